@@ -1,0 +1,64 @@
+"""A hybrid genetic algorithm for the travelling salesman problem.
+
+The names in `__all__` are the whole public interface; the modules behind them are private.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from .campaign.results import load_results
+    from .errors import InputError, PluginError
+    from .formats.sources import read
+    from .formats.tours import read_tour, write_tour
+    from .plugins.registry import register
+    from .problem.instance import Instance
+    from .solvers.candidate_lists import Candidates, build_candidates
+    from .solvers.deap_toolbox import make_toolbox
+    from .solvers.result import Result
+    from .solvers.solve import solve
+
+__version__ = "0.1.0"
+__all__ = [
+    "Candidates",
+    "InputError",
+    "Instance",
+    "PluginError",
+    "Result",
+    "build_candidates",
+    "load_results",
+    "make_toolbox",
+    "read",
+    "read_tour",
+    "register",
+    "solve",
+    "write_tour",
+]
+
+_HOMES = {
+    "Candidates": "solvers.candidate_lists",
+    "InputError": "errors",
+    "Instance": "problem.instance",
+    "PluginError": "errors",
+    "Result": "solvers.result",
+    "build_candidates": "solvers.candidate_lists",
+    "load_results": "campaign.results",
+    "make_toolbox": "solvers.deap_toolbox",
+    "read": "formats.sources",
+    "read_tour": "formats.tours",
+    "register": "plugins.registry",
+    "solve": "solvers.solve",
+    "write_tour": "formats.tours",
+}
+
+if not TYPE_CHECKING:
+
+    def __getattr__(name: str) -> Any:
+        """Import on first use, so that `import hga` does not wait for numba."""
+        if name not in _HOMES:
+            raise AttributeError(f"module 'hga' has no attribute {name!r}")
+        return getattr(import_module(f".{_HOMES[name]}", __name__), name)
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]

@@ -1,0 +1,20 @@
+"""What kernels are written with: two decorators, and structs of arrays passed by reference."""
+
+from .decorators import inline, kernel, step
+from .struct import Bytes, Floats, FloatTable, Ints, IntTable, Longs, LongTable, Struct
+from .vector import view
+
+__all__ = [
+    "Bytes",
+    "FloatTable",
+    "Floats",
+    "IntTable",
+    "Ints",
+    "LongTable",
+    "Longs",
+    "Struct",
+    "inline",
+    "kernel",
+    "step",
+    "view",
+]

@@ -1,0 +1,151 @@
+"""Bundles of arrays and numbers that kernels take by reference.
+
+numba passes a NamedTuple by value, seven words for each array in it, and cannot change its
+numbers. A `Struct` is one pointer to a block of 8-byte words, however much it holds.
+"""
+
+import inspect
+from collections.abc import Iterator
+from typing import Annotated, Any, ClassVar, dataclass_transform, get_args
+
+import numba
+import numpy as np
+from llvmlite import ir
+from numba import types
+from numba.core import cgutils
+from numba.core.typing.templates import AttributeTemplate
+from numba.extending import (
+    NativeValue,
+    infer_getattr,
+    lower_getattr_generic,
+    lower_setattr_generic,
+    models,
+    register_model,
+    unbox,
+)
+from numpy.typing import NDArray
+
+from .vector import VectorType, tag
+
+Bytes = Annotated[NDArray[np.uint8], np.uint8, 1]
+Ints = Annotated[NDArray[np.int32], np.int32, 1]
+Longs = Annotated[NDArray[np.int64], np.int64, 1]
+Floats = Annotated[NDArray[np.float64], np.float64, 1]
+IntTable = Annotated[NDArray[np.int32], np.int32, 2]
+LongTable = Annotated[NDArray[np.int64], np.int64, 2]
+FloatTable = Annotated[NDArray[np.float64], np.float64, 2]
+
+_VECTOR_WORDS = ("data", "rows", "columns")
+
+
+class StructType(types.Type):
+    def __init__(self, name: str, fields: dict[str, tuple[int, Any]]) -> None:
+        self.fields = fields  # name: (first word, numba type)
+        super().__init__(name)
+
+
+register_model(StructType)(models.OpaqueModel)
+
+
+def _numba_type(annotation: Any) -> Any:
+    if annotation in (int, bool, float):
+        return types.float64 if annotation is float else types.int64
+    if hasattr(annotation, "__metadata__"):
+        _, dtype, ndim = get_args(annotation)
+        return VectorType(numba.from_dtype(dtype), ndim)
+    return annotation._numba_type_
+
+
+@dataclass_transform(kw_only_default=True)
+class Struct:
+    """Declare fields as in a dataclass: numbers, this module's array types, or other structs.
+
+    Kernels can assign numbers, and point an array field at a `view`; Python does not see the
+    latter.
+    """
+
+    _numba_type_: ClassVar[StructType]
+    _defaults: ClassVar[dict[str, Any]]
+
+    def __init_subclass__(cls) -> None:
+        fields, words = {}, 0
+        cls._defaults = {}
+        for name, annotation in inspect.get_annotations(cls).items():
+            kind = _numba_type(annotation)
+            fields[name] = (words, kind)
+            words += len(_VECTOR_WORDS) if isinstance(kind, VectorType) else 1
+            if name in vars(cls):
+                cls._defaults[name] = vars(cls)[name]
+                delattr(cls, name)
+        cls._numba_type_ = StructType(f"{cls.__module__}.{cls.__name__}", fields)
+
+    def __init__(self, **values: Any) -> None:
+        fields = self._numba_type_.fields
+        # The spare words keep structs of different threads out of one cache line.
+        words = np.zeros(len(_VECTOR_WORDS) * len(fields) + 8, np.int64)
+        vars(self).update(_words=words, _address=words.ctypes.data)
+        values = self._defaults | values
+        for name in fields:
+            setattr(self, name, values[name])
+
+    def __getattr__(self, name: str) -> Any:
+        if name not in self._numba_type_.fields:
+            raise AttributeError(name)
+        word, kind = self._numba_type_.fields[name]
+        return self._words.view(str(kind))[word].item()
+
+    def __setattr__(self, name: str, value: Any) -> None:
+        word, kind = self._numba_type_.fields[name]
+        if isinstance(kind, VectorType):
+            if (value.dtype, value.ndim) != (str(kind.dtype), kind.ndim) or not (
+                value.flags.c_contiguous
+            ):
+                raise TypeError(f"{type(self).__name__}.{name} takes a contiguous {kind}")
+            self._words[word : word + 3] = value.ctypes.data, len(value), value.shape[-1]
+        elif isinstance(kind, StructType):
+            self._words[word] = value._address
+        else:
+            self._words.view(str(kind))[word] = value
+            return
+        vars(self)[name] = value
+
+
+@unbox(StructType)
+def _unbox(_: StructType, struct: Any, c: Any) -> NativeValue:
+    address = c.pyapi.object_getattr_string(struct, "_address")
+    pointer = c.pyapi.long_as_voidptr(address)
+    c.pyapi.decref(address)
+    return NativeValue(pointer)
+
+
+@infer_getattr
+class _Fields(AttributeTemplate):
+    key = StructType
+
+    def generic_resolve(self, struct: StructType, name: str) -> Any:
+        return struct.fields[name][1] if name in struct.fields else None
+
+
+def _words(context: Any, builder: Any, struct: Any, base: Any, name: str) -> Iterator[Any]:
+    """Typed pointers to the words of one field."""
+    first, kind = struct.fields[name]
+    held = context.get_value_type(kind)
+    for word, part in enumerate(held.elements if isinstance(kind, VectorType) else [held], first):
+        yield cgutils.pointer_add(builder, base, 8 * word, ir.PointerType(part))
+
+
+@lower_getattr_generic(StructType)
+def _get(context: Any, builder: Any, struct: StructType, base: Any, name: str) -> Any:
+    words = _words(context, builder, struct, base, name)
+    parts = [tag(builder.load(word), f"{struct}.{name}") for word in words]
+    return cgutils.pack_struct(builder, parts) if len(parts) > 1 else parts[0]
+
+
+@lower_setattr_generic(StructType)
+def _set(context: Any, builder: Any, signature: Any, arguments: Any, name: str) -> None:
+    struct, given = signature.args
+    kind = struct.fields[name][1]
+    value = context.cast(builder, arguments[1], given, kind)
+    parts = cgutils.unpack_tuple(builder, value, 3) if isinstance(kind, VectorType) else [value]
+    for part, word in zip(parts, _words(context, builder, struct, arguments[0], name), strict=True):
+        tag(builder.store(part, word), f"{struct}.{name}")

@@ -1,0 +1,58 @@
+"""How long numba has spent compiling or loading kernels, which never counts as search time."""
+
+import threading
+import time
+from typing import Any
+
+from numba.core import event
+
+from ..errors import log
+
+
+class _Stopwatch(event.Listener):
+    """Runs while any thread holds numba's compiler lock or waits for it."""
+
+    def __init__(self) -> None:
+        self.lock = threading.RLock()
+        self.holders = 0
+        self.since = self.total = 0.0
+
+    def on_start(self, _: Any) -> None:
+        with self.lock:
+            if self.holders == 0:
+                self.since = time.perf_counter()
+            self.holders += 1
+
+    def on_end(self, _: Any) -> None:
+        with self.lock:
+            self.holders -= 1
+            if self.holders == 0:
+                self.total += time.perf_counter() - self.since
+
+
+class _Herald(event.Listener):
+    announced = False
+
+    def on_start(self, started: Any) -> None:
+        if not self.announced and started.data["dispatcher"].py_func.__module__.startswith("hga."):
+            self.announced = True
+            log.warning("compiling the search kernels; this happens once, and takes up to a minute")
+
+    def on_end(self, _: Any) -> None:
+        return
+
+
+_stopwatch = _Stopwatch()
+event.register("numba:compiler_lock", _stopwatch)
+event.register("numba:compile", _Herald())
+
+
+def is_compiling() -> bool:
+    return _stopwatch.holders > 0
+
+
+def running_time() -> float:
+    """A clock, in seconds, that stands still during compilation."""
+    with _stopwatch.lock:
+        now = _stopwatch.since if _stopwatch.holders else time.perf_counter()
+        return now - _stopwatch.total

@@ -1,0 +1,42 @@
+"""The errors that users can cause, and helpers for wording them."""
+
+import difflib
+import logging
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+
+log = logging.getLogger("hga")
+
+
+class InputError(ValueError):
+    """A file, an array or a setting is not usable. The message says which, and why."""
+
+
+class PluginError(InputError):
+    """A plug-in gave an invalid result, or raised the exception that is this one's cause."""
+
+
+def suggest(word: object, choices: Iterable[str], listing: bool = True) -> str:
+    """The end of a message about an unknown word."""
+    choices = sorted(choices)
+    close = difflib.get_close_matches(str(word).lower(), choices, n=1, cutoff=0.55)
+    if close:
+        return f"; did you mean {close[0]!r}?"
+    return f"; choose from {', '.join(choices)}" if listing and choices else ""
+
+
+def quote(value: object) -> str:
+    """A user's value, short and safe enough for a message."""
+    text = repr(value)
+    return text if len(text) <= 60 else text[:57] + "..."
+
+
+@contextmanager
+def blaming(source: object) -> Iterator[None]:
+    """Put the name of a file in front of the input errors raised within."""
+    try:
+        yield
+    except PluginError:
+        raise
+    except InputError as error:
+        raise InputError(f"{source}: {error}") from None
