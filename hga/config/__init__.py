@@ -1,0 +1,1 @@
+"""Settings: their schema, their YAML form, and errors that point at a line."""

@@ -1,0 +1,145 @@
+"""YAML, read safely: only plain data, YAML 1.2's scalars, no repeated keys, and bounded size."""
+
+import re
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+import yaml
+
+from .. import limits
+from ..errors import InputError, blaming, quote
+from ..formats.text import read_text
+from .validation import Key, SettingError
+
+_SCALARS: list[tuple[str, Any]] = [
+    (r"null|~|", lambda _: None),
+    (r"true|false", lambda text: text.lower() == "true"),
+    (r"[-+]?\d{1,30}(_\d{3})*", int),
+    (r"[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d+)?", float),
+    (r"[-+]?\.(inf|nan)", lambda text: float(text.replace(".", ""))),
+]
+
+
+@dataclass
+class Document:
+    """Plain data, and the line of each key in it."""
+
+    source: str
+    data: Any = None
+    lines: dict[Key, int] = field(default_factory=dict)
+
+    @contextmanager
+    def blamed(self, overridden: list[Key] | None = None) -> Iterator[None]:
+        """Add this file and a line to setting errors, but for keys that were set elsewhere."""
+        try:
+            yield
+        except SettingError as error:
+            key = error.key
+            if any(key[: len(other)] == other[: len(key)] for other in overridden or ()):
+                raise
+            while key and key not in self.lines:
+                key = key[:-1]
+            line = f" line {self.lines[key]}:" if key else ""
+            raise InputError(f"{self.source}:{line} {error}") from None
+
+
+class _Loader(yaml.SafeLoader):
+    depth = 0
+
+    def resolve(self, kind: Any, value: Any, implicit: Any) -> str:
+        return "plain" if kind is yaml.ScalarNode and implicit[0] else "untagged"
+
+    def compose_node(self, parent: Any, index: Any) -> Any:
+        self.depth += 1
+        if self.depth > limits.YAML_DEPTH:
+            raise _too_deep(self.line + 1)
+        node = super().compose_node(parent, index)
+        self.depth -= 1
+        return node
+
+
+def _too_deep(line: int) -> InputError:
+    return InputError(f"line {line}: nested deeper than the limit of {limits.YAML_DEPTH} levels")
+
+
+class _Builder:
+    def __init__(self, document: Document) -> None:
+        self.lines, self.nodes = document.lines, 0
+
+    def build(self, node: yaml.Node, key: Key, depth: int) -> Any:
+        line = node.start_mark.line + 1
+        self.lines.setdefault(key, line)
+        self.nodes += 1
+        if self.nodes > limits.YAML_NODES:
+            raise InputError(
+                f"with its aliases it passes the limit of {limits.YAML_NODES:,} values"
+            )
+        if depth > limits.YAML_DEPTH:
+            raise _too_deep(line)
+        if node.tag not in ("plain", "untagged", "tag:yaml.org,2002:str"):
+            raise InputError(f"line {line}: the tag {quote(node.tag)} is not allowed")
+        if isinstance(node, yaml.MappingNode):
+            return self._mapping(node, key, depth)
+        if isinstance(node, yaml.SequenceNode):
+            return [self.build(item, (*key, i), depth + 1) for i, item in enumerate(node.value)]
+        text = node.value.strip() if node.tag == "plain" else node.value
+        for pattern, convert in _SCALARS if node.tag == "plain" else ():
+            if re.fullmatch(pattern, text, re.I | re.A):
+                return convert(text)
+        return text
+
+    def _mapping(self, node: yaml.Node, key: Key, depth: int) -> dict[str, Any]:
+        own: dict[str, Any] = {}
+        merged: dict[str, Any] = {}
+        for name_node, value in node.value:
+            line = name_node.start_mark.line + 1
+            if not isinstance(name_node, yaml.ScalarNode):
+                raise InputError(f"line {line}: a key must be a word")
+            name = name_node.value.strip()
+            if name == "<<":
+                for base in value.value if isinstance(value, yaml.SequenceNode) else [value]:
+                    if not isinstance(base, yaml.MappingNode):
+                        raise InputError(f"line {line}: << merges mappings only")
+                    merged = self.build(base, key, depth + 1) | merged
+                continue
+            if name in own:
+                before = self.lines[(*key, name)]
+                raise InputError(
+                    f"line {line}: duplicate key {quote(name)}, first on line {before}"
+                )
+            self.lines[(*key, name)] = line
+            own[name] = self.build(value, (*key, name), depth + 1)
+        return merged | own
+
+
+def parse_yaml(text: str, source: str) -> Document:
+    document = Document(source)
+    text = re.sub(r"^[ \t\u00a0]+$|[ \t]+$", "", text.replace("\u00a0", " "), flags=re.M)
+    text = re.sub(r"(?<=[:,-])\t+|\t+(?=#)", " ", text)
+    with blaming(source):
+        try:
+            root = yaml.compose(text, _Loader)
+        except yaml.MarkedYAMLError as error:
+            line = error.problem_mark.line + 1 if error.problem_mark else 1
+            hint = "; indent with spaces, not tabs" if "\\t" in str(error.problem) else ""
+            raise InputError(f"line {line}: not valid YAML: {error.problem}{hint}") from None
+        except (yaml.YAMLError, ValueError, OverflowError) as error:
+            raise InputError(f"not valid YAML: {str(error).splitlines()[0]}") from None
+        if root is not None:
+            document.data = _Builder(document).build(root, (), 0)
+    return document
+
+
+def read_yaml(path: Path) -> Document:
+    """A file that holds a mapping, or nothing."""
+    with blaming(path):
+        text = read_text(path, limit=limits.YAML_BYTES)
+    document = parse_yaml(text, str(path))
+    if document.data is None:
+        document.data = {}
+    if not isinstance(document.data, dict):
+        raise InputError(f"{path}: line 1: expected `key: value` lines, not {quote(document.data)}")
+    return document

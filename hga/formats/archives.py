@@ -1,0 +1,60 @@
+"""Versioned archives of arrays: NumPy's .npz with a JSON header, and no pickle."""
+
+import json
+import zipfile
+import zlib
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .. import limits
+from ..errors import InputError
+from .files import replacing
+
+Arrays = Mapping[str, NDArray[Any]]
+
+
+def check_version(header: Any, kind: str, version: int) -> None:
+    if not isinstance(header, dict) or header.get("format") != f"hga-{kind}":
+        raise InputError(f"this is not an hga {kind} file")
+    if header.get("version") != version:
+        raise InputError(
+            f"this {kind} file has format version {header.get('version')}, and this release "
+            f"reads version {version}; upgrade hga"
+        )
+
+
+def save_archive(
+    path: Path, kind: str, version: int, header: dict[str, Any], arrays: Arrays
+) -> None:
+    text = json.dumps({"format": f"hga-{kind}", "version": version, **header})
+    with replacing(path) as file:
+        np.savez(file, allow_pickle=False, header=np.frombuffer(text.encode(), np.uint8), **arrays)
+
+
+def load_archive(path: Path, kind: str, version: int) -> tuple[dict[str, Any], Arrays]:
+    try:
+        with zipfile.ZipFile(path) as archive:
+            unpacked = sum(member.file_size for member in archive.infolist())
+            if unpacked > limits.POPULATION_BYTES or archive.testzip():
+                raise zipfile.BadZipFile("a part of it fails its checksum")
+        with np.load(path, allow_pickle=False) as stored:
+            arrays = {name: stored[name] for name in stored.files}
+        header = json.loads(arrays.pop("header").tobytes())
+    except FileNotFoundError:
+        raise InputError("no such file") from None
+    except (
+        OSError,
+        ValueError,
+        KeyError,
+        EOFError,
+        RuntimeError,
+        zipfile.BadZipFile,
+        zlib.error,
+    ) as e:
+        raise InputError(f"this is damaged, or not an hga {kind} file ({e})") from None
+    check_version(header, kind, version)
+    return header, arrays

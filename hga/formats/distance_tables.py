@@ -1,0 +1,123 @@
+"""Square tables of distances, with or without labels."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .. import limits
+from ..errors import InputError, log, quote
+from ..problem.columns import align_labels
+from ..problem.instance import Instance
+from .grid import Grid, count_numbers
+from .numbers import is_number, parse_numbers
+from .options import InputOptions
+
+_BLANKS = ("", "-", "\u2013", "\u2014", "x", "na", "n/a", "nan")
+
+
+class Square(NamedTuple):
+    """Where a distance table lies in a grid."""
+
+    body: Grid
+    margin: int  # 1 if each row starts with a label
+    headings: list[str]
+
+    @property
+    def labels(self) -> list[str]:
+        return [cell.strip() for cell in self.body.column(0)] if self.margin else []
+
+    @property
+    def is_labelled_twice(self) -> bool:
+        return bool(self.margin) and align_labels(self.labels, self.headings) is not None
+
+    @property
+    def diagonal(self) -> list[str]:
+        rows = enumerate(self.body.rows, self.margin)
+        return [row[i].strip().casefold() if i < len(row) else "" for i, row in rows]
+
+    @property
+    def has_idle_diagonal(self) -> bool:
+        return all(cell in _BLANKS or not cell.strip("0.,") for cell in self.diagonal)
+
+
+def find_square(grid: Grid) -> Square | None:
+    """The reading of a grid as titles, perhaps headings, and a square of numbers, if it has one."""
+    width = max(map(len, grid.rows[-2:]))
+    first = next((i for i, row in enumerate(grid.rows[:50]) if count_numbers(row)), None)
+    if first is None or len(grid.rows) - first > width + 50:
+        return None
+    readings = []
+    for top in range(max(first - 1, 0), min(first + 2, len(grid.rows))):
+        body = grid.after(top)
+        size, above = len(body.rows), grid.rows[top - 1] if top else []
+        headings = [cell.strip() for cell in above[-size:]] if len(above) - size in (0, 1) else []
+        widest = max(map(len, body.rows))
+        for margin in (1, 0):
+            square = Square(body, margin, headings)
+            if widest - margin in (size, size - 1) and _is_plausible(square, above, top - first):
+                readings.append(square)
+    return max(readings, key=lambda s: (s.is_labelled_twice, s.has_idle_diagonal), default=None)
+
+
+def _is_plausible(square: Square, above: list[str], offset: int) -> bool:
+    """`offset` is how far the square starts below the first row that has a number."""
+    rows, size = square.body.rows, len(square.body.rows)
+    worded = [not is_number(row[0]) and row[0].strip().casefold() not in _BLANKS for row in rows]
+    if max(map(len, rows)) < size + square.margin and not square.has_idle_diagonal:
+        return False
+    if not count_numbers(rows[0]) and any(
+        c.strip() not in _BLANKS for c in rows[0][square.margin :]
+    ):
+        return False
+    if offset > 0:  # headings that are numbers: under a corner that is not one, or else 0, 1, 2...
+        corner = len(above) == size + 1 and not is_number(above[0])
+        if corner and above[0].strip() in _BLANKS and not any(square.diagonal):
+            return False  # rather a table without labels whose diagonal is blank
+        counting = square.headings in ([str(i + k) for i in range(size)] for k in (0, 1))
+        if square.margin:
+            return square.is_labelled_twice and (corner or len(above) == size)
+        return counting and len(above) == size
+    if square.margin:
+        return 2 * sum(worded) > size or square.is_labelled_twice
+    return 2 * sum(worded) <= size
+
+
+def parse_square(square: Square, options: InputOptions, name: str) -> Instance:
+    body, margin, size = square.body, square.margin, len(square.body.rows)
+    limits.check(size, limits.MATRIX_CITIES, "cities in a distance table")
+    order = list(range(size))
+    if margin and square.headings:
+        order = align_labels(square.labels, square.headings) or _refuse_labels(square)
+    cells = []
+    for i, row in enumerate(body.rows):
+        padded = row[margin:] + [""] * (size + margin - len(row))
+        if padded[order[i]].strip().casefold() in _BLANKS:
+            padded[order[i]] = "0"
+        cells += [padded[column] for column in order]
+    blank = np.array([not cell.strip() for cell in cells]).reshape(size, size)
+    mirrored = _is_triangle(blank)
+    if mirrored:
+        log.warning("only one triangle of the table is filled in; taking it for both directions")
+        cells = [cell if cell.strip() else "0" for cell in cells]
+
+    def locate(i: int) -> str:
+        return f"line {body.lines[i // size]}, column {order[i % size] + margin + 1}"
+
+    for i in np.flatnonzero(blank & (not mirrored))[:1]:
+        raise InputError(f"{locate(int(i))}: a distance is missing; write inf for a missing road")
+    numbers = parse_numbers(cells, locate, options.decimal, body.delimiter == ";", finite=False)
+    matrix = numbers.reshape(size, size)
+    names = square.labels or square.headings or None
+    return Instance.from_matrix(np.where(blank, matrix.T, matrix), names=names, name=name)
+
+
+def _is_triangle(blank: NDArray[Any]) -> bool:
+    lower = np.tri(len(blank), k=-1, dtype=bool)
+    return bool(blank.any() and ((blank == lower).all() or (blank == lower.T).all()))
+
+
+def _refuse_labels(square: Square) -> list[int]:
+    pairs = zip(square.labels, square.headings, square.body.lines, strict=True)
+    row, column, line = next(p for p in pairs if p[0].casefold() != p[1].casefold())
+    raise InputError(f"line {line}: the row is called {quote(row)}, but its column {quote(column)}")

@@ -1,0 +1,195 @@
+"""TSPLIB instances (Reinelt, ORSA J. Computing 3(4), 1991)."""
+
+import re
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .. import limits
+from ..errors import InputError, log, quote, suggest
+from ..problem.instance import Instance
+from ..problem.metrics import METRICS
+from .numbers import parse_numbers
+from .text import line_of
+
+_KEYS = "NAME TYPE COMMENT DIMENSION CAPACITY EDGE_WEIGHT_TYPE EDGE_WEIGHT_FORMAT EDGE_DATA_FORMAT"
+_KEYS += " NODE_COORD_TYPE DISPLAY_DATA_TYPE EOF"
+_KEYWORD = re.compile(
+    rf"^[^\S\n]*([A-Z_]+_SECTION|{'|'.join(_KEYS.split())})\b[^\S\n]*[:=]?", re.I | re.M
+)
+_SIGNATURE = re.compile(
+    r"^[^\S\n]*([A-Z_]+_SECTION\b|(EDGE_WEIGHT_TYPE|DIMENSION)[^\S\n]*:)", re.I | re.M
+)
+_SECTIONS = ("NODE_COORD", "EDGE_WEIGHT", "DISPLAY_DATA", "FIXED_EDGES", "TOUR")
+_TRIANGLES = {
+    f"{side}{'_DIAG' if diagonal else ''}_{way}": ((side == "UPPER") == (way == "ROW"), diagonal)
+    for side in ("UPPER", "LOWER")
+    for way in ("ROW", "COL")
+    for diagonal in (False, True)
+}
+"""By layout: whether it reads like the rows of an upper triangle, and whether with the diagonal."""
+
+
+@dataclass(frozen=True)
+class Field:
+    """What follows a keyword, up to the next one."""
+
+    line: int
+    text: str
+
+    @property
+    def value(self) -> str:
+        return self.text.partition("\n")[0].strip().strip("\"'")
+
+    @property
+    def word(self) -> str:
+        return "".join(self.value.upper().split()[:1])
+
+    def locate(self, token: int) -> str:
+        counts = np.cumsum([len(line.split()) for line in self.text.split("\n")])
+        return f"line {self.line + np.searchsorted(counts, token, side='right')}"
+
+    def integers(self) -> NDArray[np.int64]:
+        tokens = self.text.split()
+        values = parse_numbers(tokens, self.locate)
+        for i in np.flatnonzero((values != np.round(values)) | (np.abs(values) > 2**40))[:1]:
+            raise InputError(f"{self.locate(int(i))}: {quote(tokens[i])} is not a city number")
+        return values.astype(np.int64)
+
+
+def is_tsplib(text: str) -> bool:
+    return _SIGNATURE.search(text, 0, 2**16) is not None
+
+
+def split_fields(text: str) -> dict[str, Field]:
+    text = re.sub(r"^[^\S\n]*#.*", "", text, flags=re.M) if "#" in text else text
+    found = list(_KEYWORD.finditer(text))
+    fields: dict[str, Field] = {}
+    line, counted = 1, 0
+    for match, end in zip(found, [*(m.start() for m in found[1:]), len(text)], strict=False):
+        line, counted = line + text.count("\n", counted, match.start()), match.start()
+        key, field = match[1].upper(), Field(line, text[match.end() : end])
+        if key == "EOF" and (more := re.search(r"^\s*[-+]?\d", text[match.end() :], re.M)):
+            raise InputError(f"line {line_of(text, match.end() + more.end())}: data after EOF")
+        if key.endswith("_SECTION") and key.removesuffix("_SECTION") not in _SECTIONS:
+            raise InputError(f"line {line}: {key} is not part of a TSP or ATSP instance")
+        if key in fields and key not in ("COMMENT", "EOF", "NAME"):
+            repeated = not key.endswith("_SECTION") and field.value == fields[key].value
+            if not repeated:
+                raise InputError(f"line {line}: {key} was given before, on line {fields[key].line}")
+        fields[key] = field
+    return fields
+
+
+def parse_tsplib(text: str, name: str, decimal: str | None = None) -> Instance:
+    fields = split_fields(text)
+    if "TYPE" in fields and fields["TYPE"].word not in ("TSP", "ATSP", "STSP"):
+        field = fields["TYPE"]
+        raise InputError(f"line {field.line}: TYPE is {quote(field.value)}, not TSP or ATSP")
+    weight_type = _require(fields, "EDGE_WEIGHT_TYPE")
+    known = ["EXPLICIT", *filter(str.isupper, METRICS)]
+    if weight_type.word not in known:
+        raise InputError(
+            f"line {weight_type.line}: EDGE_WEIGHT_TYPE {quote(weight_type.value)} is not one of "
+            + ", ".join(known)
+        )
+    name = fields["NAME"].value or name if "NAME" in fields else name
+    size, first = _dimension(fields), 1
+    if weight_type.word == "EXPLICIT":
+        instance = _read_explicit(fields, size, name, decimal)
+    else:
+        axes = METRICS[weight_type.word].dimensions[0]
+        points, first = _read_points(_require(fields, "NODE_COORD_SECTION"), size, axes, decimal)
+        instance = Instance.from_coordinates(points, metric=weight_type.word, name=name)
+    if "FIXED_EDGES_SECTION" in fields:
+        instance = _fix_edges(instance, fields["FIXED_EDGES_SECTION"], first)
+    return instance
+
+
+def _require(fields: dict[str, Field], key: str) -> Field:
+    if key not in fields:
+        raise InputError(f"{key} is missing")
+    return fields[key]
+
+
+def _dimension(fields: dict[str, Field]) -> int | None:
+    if "DIMENSION" not in fields:
+        return None
+    field = fields["DIMENSION"]
+    if not re.fullmatch(r"0*[1-9][0-9]{0,17}(\.0*)?", field.value):
+        raise InputError(f"line {field.line}: DIMENSION {quote(field.value)} is not a city count")
+    size = int(field.value.partition(".")[0])
+    limits.check(size, limits.CITIES, f"cities (DIMENSION, line {field.line})")
+    return size
+
+
+def _read_points(
+    section: Field, size: int | None, axes: int, decimal: str | None
+) -> tuple[NDArray[Any], int]:
+    """The points in the order of their numbers, and the first of those numbers."""
+    widths = np.array([len(line.split()) for line in section.text.split("\n")])
+    for i in np.flatnonzero((widths != 0) & (widths != axes + 1))[:1]:
+        line = quote(section.text.split("\n")[i].strip())
+        raise InputError(f"line {section.line + i}: {line} is not a number and {axes} coordinates")
+    count = int(np.count_nonzero(widths))
+    if size is not None and count != size:
+        raise InputError(f"DIMENSION says {size}, but the file holds {count} cities")
+    rows = parse_numbers(section.text.split(), section.locate, decimal).reshape(count, axes + 1)
+    first = 0 if count and rows[:, 0].min() == 0 else 1
+    order = np.argsort(rows[:, 0], kind="stable")
+    for i in np.flatnonzero(rows[order, 0] != np.arange(first, count + first))[:1]:
+        raise InputError(
+            f"{section.locate(int(order[i]) * (axes + 1))}: city number {rows[order[i], 0]:g} is "
+            f"repeated or leaves a gap; the numbers must run from 1 to {count}"
+        )
+    return rows[order, 1:], first
+
+
+def _read_explicit(
+    fields: dict[str, Field], size: int | None, name: str, decimal: str | None
+) -> Instance:
+    if size is None:
+        raise InputError("DIMENSION is missing")
+    limits.check(size, limits.MATRIX_CITIES, "cities in a distance table")
+    layout, section = (
+        _require(fields, "EDGE_WEIGHT_FORMAT"),
+        _require(fields, "EDGE_WEIGHT_SECTION"),
+    )
+    if layout.word != "FULL_MATRIX" and layout.word not in _TRIANGLES:
+        hint = suggest(layout.word, map(str.lower, ["FULL_MATRIX", *_TRIANGLES]))
+        raise InputError(f"line {layout.line}: unknown layout {quote(layout.value)}{hint}")
+    upper, diagonal = _TRIANGLES.get(layout.word, (None, True))
+    needed = size * size if upper is None else size * (size - 1) // 2 + size * diagonal
+    tokens = section.text.split()
+    if len(tokens) != needed:
+        raise InputError(
+            f"line {section.line}: DIMENSION {size} in {layout.word} takes {needed} weights, "
+            f"but the file holds {len(tokens)}"
+        )
+    weights = parse_numbers(tokens, section.locate, decimal, finite=False)
+    if upper is None:
+        matrix = weights.reshape(size, size)
+    else:
+        matrix = np.zeros((size, size), weights.dtype)
+        lower = np.tri(size, k=0 if diagonal else -1, dtype=bool)
+        matrix[lower.T if upper else lower] = matrix.T[lower.T if upper else lower] = weights
+    instance = Instance.from_matrix(matrix, name=name)
+    if not instance.symmetric and "TYPE" in fields and fields["TYPE"].word != "ATSP":
+        log.warning("%s says TYPE TSP, but its weights depend on direction and are used so", name)
+    display = fields.get("DISPLAY_DATA_SECTION") or fields.get("NODE_COORD_SECTION")
+    if display is None:
+        return instance
+    return replace(instance, coordinates=_read_points(display, size, 2, decimal)[0].astype(float))
+
+
+def _fix_edges(instance: Instance, section: Field, first: int) -> Instance:
+    numbers = section.integers()
+    numbers = numbers[:-1] if len(numbers) and numbers[-1] == -1 else numbers
+    try:
+        if len(numbers) % 2:
+            raise InputError("fixed edges must be pairs of city numbers")
+        return instance.with_route(fixed_edges=numbers.reshape(-1, 2) - first)
+    except InputError as error:
+        raise InputError(f"line {section.line}: {error}") from None

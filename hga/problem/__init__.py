@@ -1,0 +1,1 @@
+"""Instances: their metrics, constraints, generators and published lengths."""

@@ -1,0 +1,132 @@
+"""Checking the arrays, lists and data frames that instances and tours are made from."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .. import limits
+from ..errors import InputError, quote
+from .columns import align_labels, find_axes, find_name
+from .metrics import METRICS, Points
+
+
+def as_numbers(data: Any, what: str) -> NDArray[Any]:
+    """A copy as 64-bit integers where they fit, and else as floats."""
+    if np.ma.is_masked(data):
+        raise InputError(f"the {what} have masked entries")
+    try:
+        array = np.asarray(data)
+        if array.dtype.kind in "iu" and (not array.size or int(array.max()) < 2**63):
+            return array.astype(np.int64, order="C")
+        if array.dtype.kind not in "iufO":
+            raise TypeError(f"they are of type {array.dtype}")
+        return array.astype(np.float64, order="C")
+    except (TypeError, ValueError, OverflowError) as error:
+        raise InputError(
+            f"the {what} must be rows of numbers, all of one length: {error}"
+        ) from None
+
+
+def check_points(data: Any, metric: str) -> Points:
+    points = as_numbers(data, "coordinates").astype(np.float64, copy=False)
+    dimensions = METRICS[metric].dimensions
+    if not points.size:
+        raise InputError("there are no cities")
+    if points.ndim != 2 or points.shape[1] not in dimensions:
+        wanted = " or ".join(map(str, dimensions))
+        raise InputError(
+            f"{metric} takes {wanted} coordinates for each city, not an array of shape {points.shape}"
+        )
+    limits.check(len(points), limits.CITIES, "cities")
+    for row, column in np.argwhere(~(np.abs(points) <= limits.MAGNITUDE))[:1]:
+        raise InputError(
+            f"city {row + 1} (counted from 1) has the coordinate {points[row, column]}; "
+            f"coordinates must be finite and at most {limits.MAGNITUDE:g} in size"
+        )
+    if metric == "great-circle":
+        for row in np.flatnonzero((np.abs(points) > (90, 360)).any(axis=1))[:1]:
+            raise InputError(
+                f"city {row + 1} (counted from 1) is at latitude {points[row, 0]}, longitude "
+                f"{points[row, 1]}, which is not on the globe; are the two swapped?"
+            )
+    return points
+
+
+def check_matrix(data: Any) -> NDArray[Any]:
+    if hasattr(data, "__len__") and np.ndim(data[:1]) > 0:
+        limits.check(len(data), limits.MATRIX_CITIES, "cities in a distance table")
+    matrix = as_numbers(data, "distances")
+    if not matrix.size:
+        raise InputError("there are no cities")
+    if matrix.ndim != 2 or matrix.shape[0] != matrix.shape[1]:
+        raise InputError(f"a distance table must be square, and this one has shape {matrix.shape}")
+    np.fill_diagonal(matrix, 0)
+    for row, column in np.argwhere(~(matrix >= -limits.MAGNITUDE))[:1]:
+        raise InputError(
+            f"the distance from city {row + 1} to city {column + 1} (counted from 1) is "
+            f"{matrix[row, column]}; use inf for a missing road, and nothing below "
+            f"{-limits.MAGNITUDE:g}"
+        )
+    return matrix
+
+
+def split_point_frame(frame: Any) -> tuple[Any, str, list[str] | None]:
+    """A data frame's coordinates, the metric that its headings imply, and its names."""
+    headings = list(frame.columns)
+    axes, name = find_axes(headings), find_name(headings)
+    columns = axes.columns if axes else [i for i in range(len(headings)) if i != name]
+    index = list(getattr(frame, "index", []))
+    names = index if index and isinstance(index[0], str) else None
+    if name is not None:
+        names = list(frame[headings[name]])
+    if not axes and len(columns) != 2 and any(isinstance(h, str) for h in headings):
+        raise InputError(
+            f"which of the columns {quote(headings)} are coordinates? Call them x, y and z, "
+            "or latitude and longitude"
+        )
+    values = np.asarray(frame[[headings[i] for i in columns]])
+    return values, axes.metric if axes else "euclidean", names
+
+
+def split_matrix_frame(frame: Any) -> tuple[Any, list[str]]:
+    """A data frame's distances, with the columns in the order of the rows, and its labels."""
+    columns = [str(label) for label in frame.columns]
+    rows = [str(label) for label in getattr(frame, "index", columns)]
+    order = align_labels(rows, columns)
+    if order is not None:
+        return np.asarray(frame)[:, order], rows
+    counting = [str(i) for i in range(len(rows))]
+    if len(rows) == len(columns) and counting not in (rows, columns):
+        raise InputError("the rows and the columns of the distance table have different labels")
+    return np.asarray(frame), columns if rows == counting else rows
+
+
+def check_permutation(tour: Any, size: int, first: int = 0) -> NDArray[np.int64]:
+    """A tour of cities counted from `first`, as a new array counted from 0."""
+    if tour is None:
+        raise InputError("it is None, not a tour")
+    try:
+        cities = np.asarray(tour)
+    except (TypeError, ValueError):
+        raise InputError("it is not a flat sequence of cities") from None
+    if cities.ndim != 1:
+        raise InputError(f"it is {quote(tour)}, not a flat sequence of cities")
+    if len(cities) != size:
+        raise InputError(f"it has length {len(cities)}, and there are {size} cities")
+    if cities.dtype.kind not in "iu":
+        kind = "floats" if cities.dtype.kind == "f" else f"values of type {cities.dtype}"
+        raise InputError(f"it holds {kind}, and cities are integers")
+    low, high = int(cities.min()), int(cities.max())
+    if low < first or high >= size + first:
+        if (first, low, high) == (0, 1, size):
+            raise InputError(f"it is 1-based (1 to {size}), and cities are counted from 0")
+        stray = low if low < first else high
+        raise InputError(f"it has city {stray}, outside {first} to {size + first - 1}")
+    cities = cities.astype(np.int64) - first
+    seen = np.zeros(size, bool)
+    seen[cities] = True
+    if not seen.all():
+        repeated, missing = np.bincount(cities).argmax() + first, seen.argmin() + first
+        raise InputError(f"city {repeated} is repeated and city {missing} is missing")
+    return cities

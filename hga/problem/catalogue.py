@@ -1,0 +1,53 @@
+"""Public instances and their published lengths.
+
+A file is recognised by the fingerprint of its numbers, never by the name that it gives itself.
+"""
+
+import csv
+from functools import cache
+from importlib import resources
+from typing import NamedTuple
+
+from ..folders import cache_folder
+from .instance import Instance
+
+
+class Entry(NamedTuple):
+    name: str
+    length: int
+    collection: str
+    status: str  # optimal or best-known
+    fingerprint: str  # empty where unknown
+
+    @property
+    def file_name(self) -> str:
+        return self.name + (".atsp" if self.collection == "TSPLIB-ATSP" else ".tsp")
+
+
+@cache
+def entries() -> dict[str, Entry]:
+    """The catalogue, by lower-case name."""
+    lines = resources.files(__package__).joinpath("catalogue.csv").read_text("utf-8").splitlines()
+    rows = list(csv.reader(lines))[1:]
+    return {row[0].lower(): Entry(row[0], int(row[1]), row[2], row[3], row[4]) for row in rows}
+
+
+def vouch_for(entry: Entry, instance: Instance) -> None:
+    """Remember that this is what an entry's own source served."""
+    (cache_folder() / "instances" / f"{instance._fingerprint}.name").write_text(entry.name)
+
+
+def published(instance: Instance) -> Entry | None:
+    for entry in entries().values():
+        if entry.fingerprint == instance._fingerprint:
+            return entry
+    try:
+        name = (cache_folder() / "instances" / f"{instance._fingerprint}.name").read_text()
+    except OSError:
+        return None
+    return entries().get(name.lower())
+
+
+def gap(length: float, reference: float) -> float:
+    """How far a length lies above a reference, in percent."""
+    return 0.0 if length == reference else 100 * (length - reference) / (abs(reference) or 1.0)

@@ -1,0 +1,102 @@
+"""Fixed edges and the ends of a path. A path is a tour through one more city, the *hub*."""
+
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..errors import InputError
+
+if TYPE_CHECKING:
+    from .instance import Instance
+
+Edges = NDArray[np.int64]
+
+
+def check_edges(data: Any, size: int, symmetric: bool) -> Edges:
+    """Fixed edges as an array of pairs, each edge once."""
+    try:
+        edges = np.array(list(data)) if len(data) else np.zeros((0, 2), np.int64)
+    except (TypeError, ValueError):
+        edges = np.zeros(0)
+    if edges.ndim != 2 or edges.shape[1] != 2 or edges.dtype.kind not in "iu":
+        raise InputError("fixed edges must be pairs of city numbers")
+    for u, v in edges[((edges < 0) | (edges >= size)).any(axis=1) | (edges[:, 0] == edges[:, 1])]:
+        raise InputError(
+            f"the fixed edge from city {u + 1} to city {v + 1} (counted from 1) does not join "
+            f"two of the {size} cities"
+        )
+    return np.unique(np.sort(edges, axis=1) if symmetric else edges, axis=0).astype(np.int64)
+
+
+def required_edges(instance: "Instance") -> Edges:
+    """The fixed edges, and those that tie the given ends of a path to the hub."""
+    edges, hub = instance.fixed_edges.tolist(), instance.size
+    if instance.open and instance.start is not None:
+        edges.append([hub, instance.start])
+    if instance.open and instance.end is not None:
+        edges.append([instance.end, hub])
+    return np.array(edges, np.int64).reshape(-1, 2)
+
+
+def required_chains(instance: "Instance") -> list[list[int]]:
+    """The required edges, strung into paths. Edges that no tour can hold together are refused."""
+    edges = required_edges(instance).tolist()
+    ahead: dict[int, list[int]] = {city: [] for edge in edges for city in edge}
+    entered = dict.fromkeys(ahead, 0)
+    for u, v in edges:
+        for a, b in ((u, v), (v, u)) if instance.symmetric else ((u, v),):
+            ahead[a].append(b)
+            entered[b] += 1
+    room = 2 if instance.symmetric else 1
+    for city in ahead:
+        if max(len(ahead[city]), entered[city]) > room:
+            raise InputError(
+                f"the fixed edges contradict each other or the ends of the path: city {city + 1} "
+                "(counted from 1) has more of them than one visit allows"
+            )
+    chains = []
+    for first in sorted(ahead, key=entered.__getitem__):  # the ends of paths come before rings
+        chain, city = [], first
+        while city in ahead:
+            chain.append(city)
+            city = next((other for other in ahead.pop(city) if other in ahead), -1)
+        if chain and entered[first] == room and len(chain) < instance.size + instance.open:
+            raise InputError(
+                "the fixed edges contradict each other or the ends of the path: they close a "
+                f"route through city {first + 1} (counted from 1) that no full one can include"
+            )
+        chains += [chain] if chain else []
+    return chains
+
+
+def feasible_tour(instance: "Instance", order: NDArray[Any]) -> NDArray[np.int64]:
+    """The cities in the given order, but for those on required edges, which go first."""
+    chained = np.array([city for chain in required_chains(instance) for city in chain], np.int64)
+    ring = np.append(order, instance.size) if instance.open else order
+    return finish_ring(instance, np.concatenate([chained, ring[~np.isin(ring, chained)]]))
+
+
+def finish_ring(instance: "Instance", ring: NDArray[Any]) -> NDArray[np.int64]:
+    """A ring as users get it: without the hub, from its first city, and the right way round."""
+    first = instance.size if instance.open else instance.start or 0
+    at = int(np.argmax(ring == first))
+    tour = np.concatenate([ring[at:], ring[:at]]).astype(np.int64)
+    if instance.symmetric and len(tour) > 2:
+        backwards = tour[1] > tour[-1]
+        if instance.open and instance.start is not None:
+            backwards = tour[1] != instance.start
+        elif instance.open and instance.end is not None:
+            backwards = tour[-1] != instance.end
+        if backwards:
+            tour[1:] = tour[:0:-1].copy()
+    return tour[1:] if instance.open else tour
+
+
+def broken_edges(instance: "Instance", tour: NDArray[Any]) -> Edges:
+    """The required edges that a tour lacks."""
+    edges, size = required_edges(instance), instance.size + instance.open
+    position = np.full(size, instance.size)
+    position[tour] = np.arange(instance.size)
+    steps = (position[edges[:, 1]] - position[edges[:, 0]]) % size
+    return edges[(steps != 1) & ~(instance.symmetric & (steps == size - 1))]

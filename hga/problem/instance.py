@@ -1,0 +1,179 @@
+"""A problem as the user states it."""
+
+import hashlib
+import math
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from ..errors import InputError, quote, suggest
+from . import arrays, constraints
+from .metrics import METRICS, Points
+
+
+class SourceRows(NamedTuple):
+    """The table that an instance was read from, one row for each city."""
+
+    headings: list[str]
+    rows: list[list[str]]
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class Instance:
+    """Cities, counted from 0, and the costs between them.
+
+    Make one with `hga.read`, `from_coordinates` or `from_matrix`, which check their input.
+    """
+
+    name: str
+    metric: str
+    coordinates: Points | None
+    matrix: NDArray[Any] | None = None
+    symmetric: bool = True
+    names: tuple[str, ...] | None = None
+    fixed_edges: NDArray[np.int64] = field(default_factory=lambda: np.zeros((0, 2), np.int64))
+    open: bool = False
+    start: int | None = None
+    end: int | None = None
+    _source: SourceRows | None = None
+
+    def __post_init__(self) -> None:
+        for array in (self.coordinates, self.matrix, self.fixed_edges):
+            if array is not None:
+                array.flags.writeable = False
+        if self.names is not None and len(self.names) != self.size:
+            raise InputError(f"there are {len(self.names)} names for {self.size} cities")
+
+    @classmethod
+    def from_coordinates(
+        cls,
+        coordinates: Any,
+        *,
+        metric: str | None = None,
+        names: Iterable[object] | None = None,
+        name: str = "points",
+    ) -> "Instance":
+        """Points as rows of an array, a list or a data frame. Distances are not rounded."""
+        implied = "euclidean"
+        if hasattr(coordinates, "columns"):
+            coordinates, implied, found = arrays.split_point_frame(coordinates)
+            names = found if names is None else names
+        metric = metric or implied
+        if metric not in METRICS:
+            raise InputError(f"unknown metric {quote(metric)}{suggest(metric, METRICS)}")
+        points = arrays.check_points(coordinates, metric)
+        return cls(name=name, metric=metric, coordinates=points, names=_texts(names))
+
+    @classmethod
+    def from_matrix(
+        cls, matrix: Any, *, names: Iterable[object] | None = None, name: str = "matrix"
+    ) -> "Instance":
+        """`matrix[i][j]` is the cost from i to j, or infinite where there is no road."""
+        if hasattr(matrix, "columns"):
+            matrix, found = arrays.split_matrix_frame(matrix)
+            names = found if names is None else names
+        weights = arrays.check_matrix(matrix)
+        return cls(
+            name=name,
+            metric="EXPLICIT",
+            coordinates=None,
+            matrix=weights,
+            symmetric=bool(np.array_equal(weights, weights.T)),
+            names=_texts(names),
+        )
+
+    def with_route(
+        self,
+        *,
+        open: bool = False,
+        start: int | str | None = None,
+        end: int | str | None = None,
+        fixed_edges: Sequence[Sequence[int]] | NDArray[Any] = (),
+    ) -> "Instance":
+        """The same cities with more constraints; a city is a name or a number from 0.
+
+        `open`, or an `end` other than the `start`, asks for a path instead of a round trip.
+        """
+        first = self.start if start is None else self._find(start)
+        last = self.end if end is None else self._find(end)
+        if first == last and first is not None:
+            if open and self.size > 1:
+                raise InputError("an open path cannot end at the city where it starts")
+            is_path, last = False, None
+        else:
+            is_path = open or self.open or last is not None
+        added = constraints.check_edges(fixed_edges, self.size, self.symmetric)
+        edges = np.unique(np.vstack([self.fixed_edges, added]), axis=0)
+        changed = replace(self, open=is_path, start=first, end=last, fixed_edges=edges)
+        constraints.required_chains(changed)
+        return changed
+
+    @cached_property
+    def size(self) -> int:
+        return len(self._data)
+
+    def distance(self, i: ArrayLike, j: ArrayLike) -> Any:
+        """The cost from city i to city j. Arrays of cities give an array of costs."""
+        i, j = np.asarray(i), np.asarray(j)
+        if self.matrix is not None:
+            return self.matrix[i, j]
+        costs = METRICS[self.metric].distance(self._data[i], self._data[j]) * (i != j)
+        return costs.astype(np.int64) if self.metric.isupper() else costs
+
+    def length(self, tour: ArrayLike) -> int | float:
+        """The length of a tour or, if the instance is `open`, of a path."""
+        try:
+            legs = self._legs(arrays.check_permutation(tour, self.size))
+        except InputError as error:
+            raise InputError(f"not a tour: {error}") from None
+        return math.fsum(legs.tolist()) if legs.dtype.kind == "f" else sum(legs.tolist())
+
+    def __len__(self) -> int:
+        return self.size
+
+    def __repr__(self) -> str:
+        return f"<Instance {self.name!r}: {self.size} cities, {self.metric}>"
+
+    @property
+    def _data(self) -> NDArray[Any]:
+        data = self.coordinates if self.matrix is None else self.matrix
+        assert data is not None
+        return data
+
+    def _legs(self, tour: NDArray[Any]) -> NDArray[Any]:
+        legs = self.distance(tour, np.roll(tour, -1))
+        return legs[:-1] if self.open else legs
+
+    @cached_property
+    def _fingerprint(self) -> str:
+        """A hash of all that decides the lengths of tours. Stored files hold it: keep it stable."""
+        ends = (self.start, self.end) if self.open else "closed"
+        digest = hashlib.sha256(f"{self.metric} {self._data.shape} {ends}".encode())
+        digest.update((self._data + 0).astype(self._data.dtype.newbyteorder("<"), copy=False).data)
+        digest.update(self.fixed_edges.astype("<i8").tobytes())
+        return digest.hexdigest()[:20]
+
+    def _find(self, city: int | str, first: int = 0) -> int:
+        """A city by its name, or by its number counted from `first`."""
+        names, text = self.names or (), str(city).strip()
+        if isinstance(city, str):
+            found = [i for i, name in enumerate(names) if name == text]
+            found = found or [i for i, n in enumerate(names) if n.casefold() == text.casefold()]
+            if len(found) > 1:
+                raise InputError(f"{len(found)} cities are called {quote(text)}; give a number")
+            if found:
+                return found[0]
+        if not (text.isdecimal() and len(text) < 10 and first <= int(text) < self.size + first):
+            raise InputError(
+                f"there is no city {quote(city)}: give a name, or a number from {first} to "
+                f"{self.size + first - 1}{suggest(text, names[:5000], listing=False)}"
+            )
+        return int(text) - first
+
+
+def _texts(names: Iterable[object] | None) -> tuple[str, ...] | None:
+    return None if names is None else tuple(map(str, names))
