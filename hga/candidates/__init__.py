@@ -1,0 +1,1 @@
+"""Candidate lists: the edges that LK may add."""

@@ -1,0 +1,95 @@
+"""The pre-execution's small problems: each is copied out, built and improved by LK."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from ..compiled import Ints, IntTable, Struct, inline, kernel, view
+from ..search.construct import (
+    Fragments,
+    finish_fragments,
+    join_by_lists,
+    new_fragments,
+    start_fragments,
+)
+from ..search.costs import DIRECTED, NONE, Costs
+from ..search.lists import Lists
+from ..search.lk import Search, descend, new_search, wake_all
+from ..search.tour import forget_changes
+
+
+class Subproblem(Struct):
+    whole: Costs
+    near: Lists
+    local: Ints  # by node of the whole: its number here, or NONE
+    search: Search
+    fragments: Fragments
+
+
+def new_subproblem(
+    whole: Costs, near: Lists, size: int, breadth: Sequence[int], depth: int
+) -> Subproblem:
+    """Room for problems of `size` nodes. Of the fixed edges, only a directed graph's are kept."""
+    fixed = np.full((size, 2), NONE, np.int32)
+    fixed[:, 0] = np.arange(size) ^ 1
+    costs = Costs(
+        kind=whole.kind,
+        size=size,
+        points=np.zeros((size, 3)),
+        matrix=whole.matrix,
+        fixed=fixed,
+        has_fixed=whole.kind == DIRECTED,
+        radius=whole.radius,
+        rounding=whole.rounding,
+    )
+    lists = Lists(
+        node=np.zeros((size, near.node.shape[1]), np.int32),
+        cost=np.zeros((size, near.node.shape[1]), np.int64),
+        length=np.zeros(size, np.int32),
+        ascending=near.ascending,
+    )
+    return Subproblem(
+        whole=whole,
+        near=near,
+        local=np.full(whole.size, NONE, np.int32),
+        search=new_search(costs, lists, breadth, depth),
+        fragments=new_fragments(costs),
+    )
+
+
+@kernel
+def solve_subproblems(sub: Subproblem, groups: IntTable, seed: int) -> None:
+    """Put each row of `groups` in the order of a good tour through its nodes."""
+    search, tour = sub.search, sub.search.tour
+    for row in range(len(groups)):
+        members = view(groups[row])
+        _copy_out(sub, members)
+        sub.fragments.rng.state = search.rng.state = seed + row
+        start_fragments(sub.fragments)
+        join_by_lists(sub.fragments, search.lists)
+        finish_fragments(sub.fragments, tour.order, tour.position)
+        forget_changes(tour)
+        wake_all(search)
+        descend(search, 1 << 60)
+        for place in range(tour.size):
+            tour.scratch[place] = members[tour.order[place]]
+        for place in range(tour.size):
+            members[place] = tour.scratch[place]
+
+
+@inline
+def _copy_out(sub: Subproblem, members: Ints) -> None:
+    near, lists = sub.near, sub.search.lists
+    for i in range(len(members)):
+        sub.local[members[i]] = i
+        for axis in range(3):
+            sub.search.costs.points[i, axis] = sub.whole.points[members[i], axis]
+    for i in range(len(members)):
+        node, length = members[i], 0
+        for k in range(near.length[node]):
+            lists.node[i, length] = sub.local[near.node[node, k]]
+            lists.cost[i, length] = near.cost[node, k]
+            length += lists.node[i, length] != NONE
+        lists.length[i] = length
+    for i in range(len(members)):
+        sub.local[members[i]] = NONE

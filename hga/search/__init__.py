@@ -1,0 +1,1 @@
+"""Tours, their construction and Lin-Kernighan, on integer costs."""

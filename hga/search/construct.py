@@ -1,0 +1,165 @@
+"""Start tours, grown from path fragments.
+
+Edges are added while no node gets a third one and no ring closes early. What the candidate
+lists leave unjoined is joined in rounds, each loose end to its nearest. Nodes are numbered along
+a space-filling curve, so a window of the ends on each side holds the near ones.
+"""
+
+import numpy as np
+
+from ..compiled import Ints, IntTable, Struct, inline, kernel, step, view
+from .costs import FORBIDDEN, MATRIX, NONE, Costs, cost
+from .lists import Lists
+from .rng import Rng, below, shuffled_range
+
+_WINDOW = 40
+
+
+class Fragments(Struct):
+    costs: Costs
+    rng: Rng
+    links: IntTable
+    far_end: Ints  # for the end of a fragment, its other end
+    ends: Ints
+    turns: Ints
+    missing: int = 0  # edges still to add before the one that closes the tour
+
+
+def new_fragments(costs: Costs) -> Fragments:
+    return Fragments(
+        costs=costs,
+        rng=Rng(),
+        links=np.zeros((costs.size, 2), np.int32),
+        far_end=np.zeros(costs.size, np.int32),
+        ends=np.zeros(costs.size, np.int32),
+        turns=np.zeros(costs.size, np.int32),
+    )
+
+
+@inline
+def is_end(fragments: Fragments, node: int) -> bool:
+    return fragments.links[node, 1] == NONE
+
+
+@inline
+def can_join(fragments: Fragments, u: int, v: int) -> bool:
+    return is_end(fragments, u) & is_end(fragments, v) & (fragments.far_end[u] != v) & (u != v)
+
+
+@step
+def join(fragments: Fragments, u: int, v: int) -> None:
+    links, far_end = fragments.links, fragments.far_end
+    links[u, int(links[u, 0] != NONE)] = v
+    links[v, int(links[v, 0] != NONE)] = u
+    first, last = far_end[u], far_end[v]
+    far_end[first], far_end[last] = last, first
+    fragments.missing -= 1
+
+
+@step
+def start_fragments(fragments: Fragments) -> None:
+    """Begin with the fixed edges alone."""
+    costs = fragments.costs
+    for node in range(costs.size):
+        fragments.links[node, 0] = fragments.links[node, 1] = NONE
+        fragments.far_end[node] = node
+    fragments.missing = costs.size - 1
+    for i in range(2 * costs.size if costs.has_fixed else 0):
+        other = costs.fixed[i >> 1, i & 1]
+        if other > i >> 1 and can_join(fragments, i >> 1, other):
+            join(fragments, i >> 1, other)
+
+
+@step
+def join_by_lists(fragments: Fragments, lists: Lists) -> None:
+    """Quick-Boruvka: in random order, and twice over, each end takes its first free candidate."""
+    size = fragments.costs.size
+    shuffled_range(fragments.rng, size, fragments.turns)
+    for turn in range(2 * size):
+        u = fragments.turns[turn if turn < size else turn - size]
+        for k in range(lists.length[u] if is_end(fragments, u) else 0):
+            if can_join(fragments, u, lists.node[u, k]):
+                join(fragments, u, lists.node[u, k])
+                break
+
+
+@step
+def finish_fragments(fragments: Fragments, order: Ints, position: Ints) -> None:
+    """Join what is left, and write the tour out."""
+    ends, count = fragments.ends, fragments.costs.size
+    for node in range(count):
+        ends[node] = node
+    while True:
+        kept = 0
+        for i in range(count):
+            ends[kept] = ends[i]
+            kept += is_end(fragments, ends[i])
+        count = kept
+        if fragments.missing == 0:
+            break
+        _join_nearest_ends(fragments, count)
+    previous, node = NONE, ends[0]
+    for place in range(fragments.costs.size):
+        order[place], position[node] = node, place
+        side = int(fragments.links[node, 0] == previous)
+        previous, node = node, fragments.links[node, side]
+
+
+@step
+def _join_nearest_ends(fragments: Fragments, count: int) -> None:
+    """One round: a random third of the ends each join the nearest that they can."""
+    ends = fragments.ends
+    window = count if fragments.costs.kind >= MATRIX else _WINDOW
+    for _ in range(count // 3 + 1):
+        i = below(fragments.rng, count)
+        if not is_end(fragments, ends[i]):
+            continue
+        best, nearest = FORBIDDEN, NONE
+        for j in range(
+            i - window if i > window else 0, i + window if i + window < count else count
+        ):
+            if can_join(fragments, ends[i], ends[j]):
+                length = cost(fragments.costs, ends[i], ends[j])
+                if length < best:
+                    best, nearest = length, ends[j]
+        if nearest != NONE:
+            join(fragments, ends[i], nearest)
+
+
+@kernel
+def _build(
+    fragments: Fragments, lists: Lists, wanted: IntTable, boruvka: bool, seed: int, packed: IntTable
+) -> None:
+    fragments.rng.state = seed
+    start_fragments(fragments)
+    edges = view(wanted)
+    for i in range(len(edges)):
+        u, v = edges[i, 0], edges[i, 1]
+        if can_join(fragments, u, v) and cost(fragments.costs, u, v) < FORBIDDEN:
+            join(fragments, u, v)
+    if boruvka:
+        join_by_lists(fragments, lists)
+    finish_fragments(fragments, view(packed[0]), view(packed[1]))
+
+
+def tour_from_edges(
+    fragments: Fragments, lists: Lists, edges: np.ndarray, seed: int, boruvka: bool = True
+) -> IntTable:
+    """A packed tour with the fixed edges, and then as many of `edges` as fit, taken in order."""
+    packed = np.empty((2, fragments.costs.size), np.int32)
+    _build(fragments, lists, np.array(edges, np.int32, order="C"), boruvka, seed, packed)
+    return packed
+
+
+def boruvka_tour(fragments: Fragments, lists: Lists, seed: int) -> IntTable:
+    return tour_from_edges(fragments, lists, np.empty((0, 2), np.int32), seed)
+
+
+def greedy_tour(fragments: Fragments, lists: Lists, seed: int) -> IntTable:
+    """Shortest candidate edges first; the seed breaks ties."""
+    us, columns = np.nonzero(lists.node[:, :10] != NONE)
+    shuffle = np.random.default_rng(seed).permutation(len(us))
+    us, columns = us[shuffle], columns[shuffle]
+    ranked = np.argsort(lists.cost[us, columns], kind="stable")
+    edges = np.column_stack([us, lists.node[us, columns]])[ranked]
+    return tour_from_edges(fragments, lists, edges, seed, boruvka=False)

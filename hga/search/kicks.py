@@ -1,0 +1,101 @@
+"""Local double-bridge kicks, and the chained search that repeats them with LK."""
+
+from ..compiled import IntTable, inline, kernel, step
+from .costs import cost, is_fixed
+from .lk import Search, descend, sleep_all, wake
+from .rng import below
+from .tour import (
+    INTACT,
+    attach,
+    beside,
+    commit,
+    cut_after,
+    discard,
+    find_segments,
+    forget_changes,
+    link_ports,
+    right_port,
+    shifted,
+    undo_changes,
+)
+
+_ATTEMPTS = 30
+
+
+@inline
+def _walk(search: Search, node: int, steps: int) -> int:
+    """Where a random walk over candidate and tour edges ends."""
+    for _ in range(steps):
+        length = search.lists.length[node]
+        choice = below(search.rng, length + 2)
+        if choice < length:
+            node = search.lists.node[node, choice]
+        else:
+            node = beside(search.tour, node, choice - length)
+    return node
+
+
+@step
+def cut_nearby(search: Search, count: int, steps: int) -> bool:
+    """Cut `count` edges, each a short walk from the last; False if too few could be found."""
+    tour = search.tour
+    node = below(search.rng, tour.size)
+    for _ in range(_ATTEMPTS):
+        place = tour.position[node]
+        if tour.partner[2 * place + 1] == INTACT and not is_fixed(
+            search.costs, node, beside(tour, node, 1)
+        ):
+            cut_after(tour, place)
+            if tour.cut_count == count:
+                find_segments(tour)
+                return True
+        node = _walk(search, node, steps + below(search.rng, 2))
+    discard(tour)
+    return False
+
+
+@step
+def reorder_segments(search: Search) -> int:
+    """Put the segments in reverse order, each keeping its direction; return the cost gained.
+
+    Four cuts make this a double bridge, and three a segment move.
+    """
+    tour, gain = search.tour, 0
+    for i in range(tour.cut_count):
+        last, target = tour.cuts[i], right_port(tour, shifted(tour.cut_count, i, -2))
+        u = tour.order[last]
+        link_ports(tour, 2 * last + 1, target)
+        gain += cost(search.costs, u, beside(tour, u, 1))
+        gain -= cost(search.costs, u, tour.order[target >> 1])
+    commit(tour)
+    return gain
+
+
+@kernel
+def kick(search: Search, packed: IntTable, seed: int, cuts: int, steps: int) -> int:
+    """Kick `packed` once, in place; return the cost gained, which is mostly negative."""
+    attach(search.tour, packed)
+    search.rng.state = seed
+    return reorder_segments(search) if cut_nearby(search, cuts, steps) else 0
+
+
+@kernel
+def chain_kicks(search: Search, packed: IntTable, seed: int, kicks: int, steps: int) -> int:
+    """Kick, repair with LK, and keep the result unless it is worse; return the cost gained."""
+    tour, total = search.tour, 0
+    attach(tour, packed)
+    sleep_all(search)
+    for number in range(kicks):
+        search.rng.state = seed + number
+        forget_changes(tour)
+        if not cut_nearby(search, 4, steps):
+            continue
+        gain = reorder_segments(search)
+        for i in range(tour.touched_count):
+            wake(search, tour.touched[i])
+        gain += descend(search, 1 << 60)
+        if gain < 0:
+            undo_changes(tour)
+        else:
+            total += gain
+    return total

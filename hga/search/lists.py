@@ -1,0 +1,61 @@
+"""Candidate lists in the form that kernels read."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from ..compiled import Ints, IntTable, LongTable, Struct
+from .costs import FORBIDDEN, NONE, Costs, edge_costs
+
+
+class Lists(Struct):
+    """Row u holds the `length[u]` nodes that a search may join to u, and what that costs."""
+
+    node: IntTable
+    cost: LongTable
+    length: Ints
+    ascending: bool  # whether each row is sorted by cost
+
+
+def make_lists(costs: Costs, table: IntTable, keep_order: bool = False) -> Lists:
+    """Lists from a table that is padded with NONE. Edges that no move may add are left out."""
+    rows = np.arange(len(table))[:, None]
+    cost = edge_costs(costs, rows, np.maximum(table, 0))
+    useless = (table == NONE) | (table == rows) | (cost >= FORBIDDEN)
+    if costs.has_fixed:
+        useless |= (table == costs.fixed[:, :1]) | (table == costs.fixed[:, 1:])
+    cost[useless] = FORBIDDEN
+    length = (~useless).sum(axis=1, dtype=np.int32)
+    columns = np.argsort(useless if keep_order else cost, axis=1, kind="stable")
+    columns = columns[:, : max(length.max(), 1)]
+    return Lists(
+        node=np.take_along_axis(np.where(useless, NONE, table).astype(np.int32), columns, 1),
+        cost=np.take_along_axis(cost, columns, 1),
+        length=length,
+        ascending=not keep_order,
+    )
+
+
+def merge_tables(tables: Sequence[IntTable], width: int | None = None) -> IntTable:
+    """Each row of the first table, followed by what the others add to it, up to `width`."""
+    table = np.hstack(tables).astype(np.int32)
+    columns = np.argsort(table, axis=1, kind="stable")
+    ranked = np.take_along_axis(table, columns, 1)
+    ranked[:, 1:][ranked[:, 1:] == ranked[:, :-1]] = NONE
+    np.put_along_axis(table, columns, ranked, 1)
+    longest = max(int((table != NONE).sum(axis=1).max()), 1)
+    columns = np.argsort(table == NONE, axis=1, kind="stable")[:, : min(width or longest, longest)]
+    return np.take_along_axis(table, columns, 1)
+
+
+def rank_edges(size: int, us: np.ndarray, vs: np.ndarray, rank: np.ndarray, width: int) -> IntTable:
+    """A table of each node's `width` edges of lowest rank. Ties keep their order."""
+    both = np.column_stack([us, vs])
+    us, vs = both.ravel(), both[:, ::-1].ravel()
+    by_node = np.lexsort((np.repeat(rank, 2), us))
+    us, vs = us[by_node], vs[by_node]
+    column = np.arange(len(us)) - np.searchsorted(us, np.arange(size))[us]
+    kept = column < width
+    table = np.full((size, max(min(width, column.max(initial=0) + 1), 1)), NONE, np.int32)
+    table[us[kept], column[kept]] = vs[kept]
+    return table

@@ -1,0 +1,39 @@
+"""Random numbers for kernels (SplitMix64), and seeds that do not depend on who runs a task."""
+
+import hashlib
+
+import numpy as np
+
+from ..compiled import Ints, Struct, inline, step
+
+_GOLDEN = np.uint64(0x9E3779B97F4A7C15)
+_MIX1 = np.uint64(0xBF58476D1CE4E5B9)
+_MIX2 = np.uint64(0x94D049BB133111EB)
+
+
+class Rng(Struct):
+    state: int = 0
+
+
+def derive(*parts: int | str) -> int:
+    """A seed for the task that `parts` name. Adding an index to it gives further good seeds."""
+    digest = hashlib.blake2b("/".join(map(str, parts)).encode(), digest_size=7).digest()
+    return int.from_bytes(digest, "little")
+
+
+@inline
+def below(rng: Rng, bound: int) -> int:
+    """A random integer from 0 to `bound` - 1, for a bound under 2**32."""
+    z = np.uint64(rng.state) + _GOLDEN
+    rng.state = z  # type: ignore[assignment]
+    z = (z ^ (z >> 30)) * _MIX1
+    z = (z ^ (z >> 27)) * _MIX2
+    return np.int64(((z >> 32) * np.uint64(bound)) >> 32)  # type: ignore[return-value]
+
+
+@step
+def shuffled_range(rng: Rng, count: int, out: Ints) -> None:
+    for i in range(count):
+        j = below(rng, i + 1)
+        out[i] = out[j]
+        out[j] = i
