@@ -1,0 +1,48 @@
+"""The tours of a population."""
+
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+from deap import base
+
+from ..compiled import IntTable
+from ..search.costs import Costs, tour_cost
+from ..search.tour import ORDER
+
+
+class Fitness(base.Fitness):
+    weights = (-1,)  # an integer, so that 64-bit costs are compared exactly
+
+
+class Individual:
+    """A packed tour and its cost. Once it has been evaluated it never changes."""
+
+    __slots__ = ("cost", "fitness", "mating", "tour")
+
+    def __init__(self, tour: IntTable, cost: int, mating: "Mating | None" = None) -> None:
+        self.tour, self.cost, self.mating = tour, cost, mating
+        self.fitness = Fitness()
+
+    def __deepcopy__(self, _: Any) -> "Individual":
+        return self
+
+
+class Mating(NamedTuple):
+    """Two parents. Their children compete for `slot`, which is `a`'s place in the population."""
+
+    slot: int
+    a: Individual
+    b: Individual
+    seed: int
+
+
+def measured(costs: Costs, tour: IntTable, mating: Mating | None = None) -> Individual:
+    return Individual(tour, tour_cost(costs, tour[ORDER]), mating)
+
+
+Population = list[Individual]
+Builder = Callable[[int], IntTable]
+Pairing = Callable[[Population, int], list[tuple[int, int]]]
+Crossover = Callable[[Mating], Population]
+Mutation = Callable[[Individual, int], Individual]
+Survival = Callable[[Population, Population], Population]

@@ -1,0 +1,1 @@
+"""Components by name: the built-in ones, and functions of users."""

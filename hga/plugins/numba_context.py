@@ -1,0 +1,68 @@
+"""The context in a form that a plug-in compiled by numba can take."""
+
+from typing import Any, NamedTuple
+
+import numba
+import numpy as np
+from numba.extending import overload_method
+from numpy.typing import NDArray
+
+from ..search.costs import Costs, cost
+from ..search.workshop import Workshop
+from .context import Context, frozen
+
+
+class CompiledInstance(NamedTuple):
+    """`size`, `coordinates`, `matrix` and `distance(i, j)`. An array that is absent is empty."""
+
+    size: int
+    coordinates: NDArray[np.float64]
+    matrix: NDArray[np.float64]
+    node: NDArray[np.int32]
+    costs: Costs
+    scale: float
+
+
+class CompiledContext(NamedTuple):
+    rng: np.random.Generator
+    instance: CompiledInstance
+    candidates: NDArray[np.int64]
+    generation: int
+
+
+@overload_method(numba.types.NamedTuple, "distance", strict=False)
+def _distance(instance: Any, i: Any, j: Any) -> Any:
+    def distance(instance: Any, i: Any, j: Any) -> float:
+        if not (0 <= i < instance.size and 0 <= j < instance.size):
+            raise IndexError("distance() was given a city that does not exist")
+        if instance.matrix.size:
+            return instance.matrix[i, j]
+        u, v = np.int64(instance.node[i]), np.int64(instance.node[j])
+        return cost(instance.costs, u, v) / instance.scale if i != j else 0.0
+
+    return distance if instance.instance_class is CompiledInstance else None
+
+
+@numba.njit
+def _seed_numba(seed: int) -> None:
+    np.random.seed(seed)  # noqa: NPY002
+
+
+def compiled_context(shop: Workshop, context: Context, seed: int) -> CompiledContext:
+    if "compiled instance" not in shop.memo:
+        graph, instance = shop.graph, shop.graph.instance
+        coordinates, matrix = (
+            frozen(np.zeros((0, 0)) if array is None else np.asarray(array, np.float64))
+            for array in (instance.coordinates, instance.matrix)
+        )
+        shop.memo["compiled instance"] = CompiledInstance(
+            instance.size,
+            coordinates,
+            matrix,
+            frozen(graph.node.copy()),
+            graph.costs,
+            graph.grid.scale,
+        )
+    _seed_numba(seed % 2**32)
+    instance = shop.memo["compiled instance"]
+    return CompiledContext(context.rng, instance, context.candidates, context.generation)

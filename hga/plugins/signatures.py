@@ -1,0 +1,67 @@
+"""Checking a component's parameters against its function, before the run."""
+
+import inspect
+from collections.abc import Callable
+from functools import lru_cache
+from typing import Any
+
+from pydantic import PydanticUserError, TypeAdapter, ValidationError
+
+from ..config.validation import SettingError, explain, under
+from ..errors import InputError, suggest
+
+_Parameter = inspect.Parameter
+
+
+def read_signature(function: Callable[..., Any]) -> inspect.Signature | None:
+    function = getattr(function, "py_func", function)
+    for evaluated in (True, False):
+        try:
+            return inspect.signature(function, eval_str=evaluated)
+        except (TypeError, ValueError, NameError, AttributeError, SyntaxError):
+            continue
+    return None
+
+
+def check_parameters(
+    function: Callable[..., Any], supplied: tuple[str, ...], params: dict[str, Any]
+) -> dict[str, Any]:
+    """`params`, converted to their annotated types. hga itself passes the `supplied` arguments."""
+    signature = read_signature(function)
+    if signature is None:
+        return params
+    try:
+        bound = signature.bind_partial(*supplied).arguments
+    except TypeError:
+        raise InputError(f"it must take ({', '.join(supplied)}), but takes {signature}") from None
+    kinds = (_Parameter.POSITIONAL_OR_KEYWORD, _Parameter.KEYWORD_ONLY)
+    own = {n: p for n, p in signature.parameters.items() if p.kind in kinds and n not in bound}
+    takes_any = any(p.kind is _Parameter.VAR_KEYWORD for p in signature.parameters.values())
+    for name in params:
+        if name in bound or (name not in own and not takes_any):
+            hint = suggest(name, own) or "; it has none"
+            raise SettingError((name,), f"unknown parameter{hint}")
+    for name, parameter in own.items():
+        if parameter.default is _Parameter.empty and name not in params:
+            raise InputError(f"the parameter {name!r} is required")
+    return {
+        name: _convert(name, own[name].annotation, value) if name in own else value
+        for name, value in params.items()
+    }
+
+
+@lru_cache(maxsize=256)
+def _adapter(annotation: Any) -> TypeAdapter[Any]:
+    return TypeAdapter(annotation)
+
+
+def _convert(name: str, annotation: Any, value: Any) -> Any:
+    if annotation is _Parameter.empty or isinstance(annotation, str):
+        return value
+    with under(name):
+        try:
+            return _adapter(annotation).validate_python(value)
+        except ValidationError as error:
+            raise explain(error, value) from None
+        except (PydanticUserError, TypeError):
+            return value  # a type that pydantic does not know

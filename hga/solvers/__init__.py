@@ -1,0 +1,1 @@
+"""The GA and the LK baselines, behind one function."""

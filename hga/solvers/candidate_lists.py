@@ -1,0 +1,76 @@
+"""Candidate lists on their own: to look at, to save, and to check against a tour."""
+
+import os
+from contextlib import closing
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from ..candidates.files import save_for_lkh, save_lists
+from ..compiled.timing import running_time
+from ..errors import InputError
+from ..plugins.adapters import sparing_global_generators
+from ..problem.arrays import check_permutation
+from ..problem.instance import Instance
+from ..search.graph import SMALLEST, Graph
+from ..search.workers import Workers
+from .job import candidate_table, open_workshop
+from .settings import Config, keyword_layer, load_settings
+from .solve import Source, prepare, thread_count
+
+
+@dataclass(frozen=True, eq=False)
+class Candidates:
+    """Row i of `lists` holds city i's candidates, best first, and then -1s.
+
+    `frequencies` has a row (city, city, count) for each edge of the pre-execution's tours.
+    """
+
+    instance: Instance
+    lists: NDArray[np.int64] = field(repr=False)
+    frequencies: NDArray[np.int64] | None = field(repr=False)
+    seconds: float
+
+    def missed(self, tour: ArrayLike) -> NDArray[np.int64]:
+        """The edges of a tour that are in the list of neither of their cities."""
+        cities = check_permutation(tour, self.instance.size)
+        legs = len(cities) - self.instance.open
+        us, vs = cities[:legs], np.roll(cities, -1)[:legs]
+        held = (self.lists[us] == vs[:, None]).any(axis=1)
+        if self.instance.symmetric:
+            held |= (self.lists[vs] == us[:, None]).any(axis=1)
+        return np.column_stack([us, vs])[~held]
+
+    def save(self, path: str | os.PathLike[str], format: str = "hga") -> None:
+        """Write the lists for `candidates: {name: file, path: ...}`, or with "lkh" for LKH."""
+        if format not in ("hga", "lkh"):
+            raise InputError(f"unknown format {format!r}; choose hga or lkh")
+        (save_lists if format == "hga" else save_for_lkh)(Path(path), self.instance, self.lists)
+
+    def plot(self, path: str | os.PathLike[str], tour: ArrayLike | None = None) -> None:
+        """Draw the edges, shaded by frequency or else by rank, and those of `tour` that they miss."""
+        from ..report.maps import save_candidates_plot
+
+        missed = None if tour is None else self.missed(tour)
+        save_candidates_plot(Path(path), self.instance, self.lists, self.frequencies, missed)
+
+
+def build_candidates(instance: Source, config: Config = None, **settings: Any) -> Candidates:
+    """The lists that `hga.solve` would start with under the same settings."""
+    checked = load_settings(config, [keyword_layer(settings)])
+    problem = prepare(instance, checked)
+    if problem.size < SMALLEST:
+        raise InputError(f"instances of fewer than {SMALLEST} cities are solved without lists")
+    began = running_time()
+    with closing(Workers(thread_count(checked))) as workers, sparing_global_generators():
+        graph = Graph(replace(problem, open=False))
+        shop = open_workshop(graph, checked, workers)
+        lists = graph.city_lists(candidate_table(shop, checked))
+    frequencies = None
+    if "frequencies" in shop.memo:
+        us, vs, counts = shop.memo["frequencies"]
+        frequencies = np.column_stack([graph.city[us], graph.city[vs], counts])
+    return Candidates(problem, lists, frequencies, running_time() - began)

@@ -1,0 +1,146 @@
+"""Checkpoints: a solver's state between two generations, from which it goes on exactly."""
+
+import hashlib
+import json
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from ..compiled import IntTable
+from ..config.schema import COMPONENT_KINDS, Settings
+from ..errors import InputError, blaming, log
+from ..evolution.individual import Individual, Population, measured
+from ..formats.archives import Arrays, load_archive, save_archive
+from ..formats.files import check_writable
+from ..problem.instance import Instance
+from ..search.costs import NONE
+from ..search.graph import Graph
+from ..search.tour import ORDER, pack
+from .run import Run
+
+_VERSION = 1
+_FREE_TO_CHANGE = {"threads", "stop", "checkpoint", "bound", "callback", "input", "route"}
+
+
+@dataclass
+class State:
+    values: dict[str, Any]
+    tours: dict[str, Population]
+    tables: dict[str, IntTable]
+
+
+def _search_settings(settings: Settings) -> dict[str, Any]:
+    """What must be the same on resuming."""
+    described = settings.model_dump(exclude={*_FREE_TO_CHANGE, *COMPONENT_KINDS, "start_tours"})
+    del described["lk"]["kicks"]
+    for kind in set(COMPONENT_KINDS) - _FREE_TO_CHANGE:
+        if component := getattr(settings, kind):
+            described[kind] = [Path(component.label).name, component.params]
+    return json.loads(json.dumps(described, default=repr))
+
+
+def _numbering(graph: Graph) -> str:
+    return hashlib.sha256(graph.city.astype("<i8").tobytes()).hexdigest()[:20]
+
+
+class Checkpoints:
+    def __init__(self, settings: Settings, instance: Instance) -> None:
+        self.path = Path(settings.checkpoint.path) if settings.checkpoint.path else None
+        self._every, self._saved_at = settings.checkpoint.every, 0.0
+        self._pending: tuple[dict[str, Any], State] | None = None
+        self._stored: tuple[dict[str, Any], Arrays] | None = None
+        if self.path:
+            self._identity = {
+                "instance": instance._fingerprint,
+                "settings": _search_settings(settings),
+            }
+            check_writable(self.path)
+            if self.path.exists():
+                with blaming(self.path):
+                    self._stored = self._read(self.path)
+
+    def _read(self, path: Path) -> tuple[dict[str, Any], Arrays]:
+        header, arrays = load_archive(path, "checkpoint", _VERSION)
+        if header.get("instance") != self._identity["instance"]:
+            raise InputError("this checkpoint belongs to another instance")
+        now = dict(self._identity["settings"])
+        for key, value in header.get("settings", {}).items():
+            if now.get(key) != value:
+                raise InputError(
+                    f"this checkpoint was made with {key} = {value}, not {now.get(key)}"
+                )
+        return header, arrays
+
+    def resume(self, run: Run) -> State | None:
+        """Put the run back where it was, and return the solver's part; None on a first start."""
+        if self._stored is None:
+            return None
+        (header, arrays), self._stored = self._stored, None
+        with blaming(self.path):
+            try:
+                state = self._unpack(header, arrays, run.graph)
+                run.start_clock(header["seconds"] + run.seconds)
+                run.offer(state.tours.pop("best")[0])
+                run.generation, run.phases = header["generation"], header["phases"]
+                run.trace[:0] = [(time, length) for time, length in header["trace"]]
+                run.trace[:] = [
+                    p for i, p in enumerate(run.trace) if not i or p[1] < run.trace[i - 1][1]
+                ]
+                run.logbook.extend(header["logbook"])
+            except (KeyError, IndexError, TypeError) as error:
+                raise InputError(f"this checkpoint is damaged ({error!r})") from None
+        self._saved_at = run.seconds
+        log.warning("going on from %s, at generation %d", self.path, run.generation)
+        return state
+
+    @staticmethod
+    def _unpack(header: dict[str, Any], arrays: Arrays, graph: Graph) -> State:
+        state, size = State(header["values"], {}, {}), graph.size
+        sound = header["numbering"] == _numbering(graph)
+        for key, array in arrays.items():
+            group, name = key.split("/")
+            sound &= array.dtype == np.int32 and array.ndim == 2
+            if group == "tables":
+                sound = sound and len(array) == size and ((array >= NONE) & (array < size)).all()
+                state.tables[name] = array
+            elif sound := sound and all(np.array_equal(np.sort(row), range(size)) for row in array):
+                state.tours[name] = [measured(graph.costs, pack(row)) for row in array]
+        if not sound:
+            raise InputError("this checkpoint is damaged: its tours do not fit the instance")
+        return state
+
+    def offer(self, run: Run, state: State) -> None:
+        """Take note of a state from which the search can go on, and save it if that is due."""
+        if self.path is None:
+            return
+        header = {
+            "values": json.loads(json.dumps(state.values)),
+            "seconds": run.seconds,
+            "generation": run.generation,
+            "phases": dict(run.phases),
+            "trace": list(run.trace),
+            "logbook": list(run.logbook),
+        }
+        tours = {name: list(group) for name, group in state.tours.items()} | {"best": [run.best]}
+        self._pending = header, State({}, tours, state.tables)
+        if run.seconds - self._saved_at >= self._every:
+            self.save(run)
+
+    def save(self, run: Run) -> None:
+        if self.path is None or self._pending is None:
+            return
+        (header, state), self._pending = self._pending, None
+        arrays = {f"tables/{name}": table for name, table in state.tables.items()}
+        arrays |= {f"tours/{n}": _orders(group, run.graph) for n, group in state.tours.items()}
+        header |= self._identity | {"numbering": _numbering(run.graph)}
+        try:
+            save_archive(self.path, "checkpoint", _VERSION, header, arrays)
+        except InputError as error:  # a full disk must not cost the search itself
+            log.warning("%s", error)
+        self._saved_at = run.seconds
+
+
+def _orders(tours: list[Individual], graph: Graph) -> IntTable:
+    return np.array([tour.tour[ORDER] for tour in tours], np.int32).reshape(-1, graph.size)

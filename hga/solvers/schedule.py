@@ -1,0 +1,72 @@
+"""How large each population is, and how fast it must converge."""
+
+import math
+from dataclasses import dataclass
+
+from .. import limits
+from ..config.schema import Settings
+
+_FIRST = 30
+_GROWTH = 3
+_SMALLEST = 4
+_LARGEST = 2430
+_LARGEST_WITHOUT_BUDGET = 270
+_AUTO_BYTES = 2**30
+_BYTES_PER_NODE = 16  # an order and its inverse, for a parent and for a child
+_SAFETY = 0.8
+
+DESCENTS_PER_TOUR = 5.0
+"""About what a tour costs until its population converges, in first descents."""
+
+
+@dataclass
+class Schedule:
+    """What earlier populations have shown. It is stored in checkpoints."""
+
+    rounds: int = 0
+    size: int = 0  # of the latest population
+    seconds_per_tour: float = 0.0
+    agreeing: int = 0  # populations that ended at the best cost of any, by their own efforts
+    best_cost: int | None = None
+
+    def next_size(self, settings: Settings, nodes: int, time_left: float) -> int | None:
+        """The size of the next population: 0 if none could converge in time, None to stop."""
+        stop = settings.stop
+        budgeted = stop.time_limit is not None or stop.generations is not None
+        needed = stop.agreement
+        if needed == "auto":
+            needed = (None if stop.target is not None else 3) if budgeted else 2
+        if needed is not None and self.agreeing >= needed:
+            return None
+        if settings.population != "auto":
+            return settings.population if budgeted or not self.rounds else None
+        largest = min(_LARGEST, max(_AUTO_BYTES // (_BYTES_PER_NODE * nodes), _SMALLEST))
+        if not budgeted:
+            largest = min(largest, _LARGEST_WITHOUT_BUDGET)
+            if self.size >= largest:
+                return None
+        size = min(max(self.size * _GROWTH, _FIRST), largest)
+        if time_left == math.inf:
+            return size
+        fitting = _SAFETY * time_left / max(self.seconds_per_tour, 1e-9)
+        if fitting < size * _GROWTH:  # no room for a much larger one afterwards: take it all now
+            size = min(int(fitting), largest)
+        return size if size >= _SMALLEST else 0
+
+    def note_round(self, cost: int, seconds: float) -> None:
+        self.rounds += 1
+        self.seconds_per_tour = seconds / self.size
+        if self.best_cost is None or cost < self.best_cost:
+            self.best_cost, self.agreeing = cost, 0
+        self.agreeing += cost == self.best_cost
+
+
+def check_memory(population: int, nodes: int) -> None:
+    what = f"bytes, for a population of {population:,},"
+    limits.check(population * nodes * _BYTES_PER_NODE, limits.POPULATION_BYTES, what)
+
+
+def haste(time_used: float, entropy_left: float) -> float:
+    """Above 1 when a population has kept more of its entropy than of its time, both as shares."""
+    behind = entropy_left - (1 - time_used / 0.9)
+    return round(min(max(1 + 20 * behind, 1.0), 16.0), 1)

@@ -1,0 +1,74 @@
+"""From a config file and overrides to checked settings, with each algorithm's own defaults."""
+
+import os
+from collections.abc import Iterable, Mapping
+from functools import reduce
+from pathlib import Path
+from typing import Any
+
+from ..config import layers
+from ..config.schema import COMPONENT_KINDS, Settings
+from ..config.validation import SettingError, validate
+from ..config.yaml import Document, read_yaml
+from ..errors import InputError, quote
+from ..plugins.components import resolve
+
+Config = str | os.PathLike[str] | Mapping[str, Any] | None
+
+_PAPER = {"length": 20, "padding": 0, "delaunay": False, "neighbours": 20, "centres": "random"}
+_SURROUNDING = {"name": "nearest", "length": 6, "delaunay": True}
+_AUTO: dict[str, dict[str, dict[str, Any]]] = {
+    "hga": {"candidates": {"name": "frequency"}, "initial": {"name": "boruvka"}},
+    "lk": {"candidates": {"name": "nearest"}, "initial": {"name": "greedy"}},
+    "multistart-lk": {"candidates": _SURROUNDING, "initial": {"name": "boruvka"}},
+    "chained-lk": {"candidates": _SURROUNDING, "initial": {"name": "greedy"}},
+    "two-stage-lk": {"candidates": {"name": "frequency", **_PAPER}, "initial": {"name": "greedy"}},
+}
+_PAPER_COVERAGE = 30
+
+
+def load_settings(config: Config = None, overrides: Iterable[Mapping[str, Any]] = ()) -> Settings:
+    """Paths in a file are relative to it, and all others to the working folder."""
+    overrides, folder = list(overrides), Path()
+    document = Document("")
+    if isinstance(config, str | os.PathLike):
+        document, folder = read_yaml(Path(config)), Path(config).parent
+        if "algorithms" in document.data:
+            raise InputError(f"{config}: this describes an experiment; start it with `hga run`")
+    elif isinstance(config, Mapping):
+        overrides.insert(0, config)
+    elif config is not None:
+        raise InputError(f"config must be a path or a mapping, not {quote(config)}")
+    stack = [layers.anchor(document.data or {}, folder)]
+    stack += [layers.anchor(layer, Path()) for layer in overrides]
+    overridden = [key for layer in stack[1:] for key in layers.leaves(layer)]
+    with document.blamed(overridden if document.source else [()]):
+        return check_settings(reduce(layers.merge, stack))
+
+
+def check_settings(raw: layers.Raw) -> Settings:
+    """Validate everything, import the plug-ins, and settle the components that are `auto`."""
+    settings = validate(Settings, layers.complete(raw))
+    for kind, default in _AUTO[settings.algorithm].items():
+        given = getattr(settings, kind)
+        if given.name in ("auto", default["name"]):
+            chosen = default | given.params
+            if kind == "candidates" and "centres" in default and "repeats" not in chosen:
+                chosen.setdefault("coverage", _PAPER_COVERAGE)
+            settings = settings.model_copy(update={kind: type(given).model_validate(chosen)})
+    for kind in COMPONENT_KINDS:
+        if getattr(settings, kind) is not None:
+            resolve(kind, getattr(settings, kind))
+    params = settings.candidates.params
+    if settings.candidates.name == "frequency" and params.get("coverage") and params.get("repeats"):
+        raise SettingError(("candidates", "repeats"), "give coverage or repeats, not both")
+    return settings
+
+
+def keyword_layer(keywords: Mapping[str, Any]) -> layers.Raw:
+    """Keyword arguments as settings. The limits may stand outside `stop`."""
+    limits = {key: keywords.get(key) for key in ("time_limit", "target", "generations")}
+    layer = {key: value for key, value in keywords.items() if key not in limits}
+    layer = {k: v for k, v in layer.items() if v is not None or k not in ("seed", "threads")}
+    stop = {key: value for key, value in limits.items() if value is not None}
+    return layers.merge(layer, {"stop": stop}) if stop else layer
