@@ -2,6 +2,7 @@
 
 import difflib
 import logging
+import traceback
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 
@@ -40,3 +41,13 @@ def blaming(source: object) -> Iterator[None]:
         raise
     except InputError as error:
         raise InputError(f"{source}: {error}") from None
+
+
+def user_traceback(error: BaseException) -> str:
+    """A plug-in's exception, without our own frames above it."""
+    frames = error.__traceback__
+    while frames and frames.tb_frame.f_globals.get("__name__", "").startswith(
+        ("hga.", "importlib")
+    ):
+        frames = frames.tb_next
+    return "".join(traceback.format_exception(type(error), error, frames))

@@ -2,9 +2,10 @@
 
 import csv
 import io
+import re
 from collections.abc import Iterable, Sequence
 
-from .numbers import is_number
+_NUMBER = re.compile(r"\s*[-+][\d.,]+(e[-+]?\d+)?\s*", re.I)
 
 
 def inert(cell: object) -> object:
@@ -12,7 +13,7 @@ def inert(cell: object) -> object:
     if not isinstance(cell, str):
         return cell
     risky = cell.lstrip().startswith(("=", "+", "-", "@")) or cell.startswith(("\t", "\r"))
-    return f"'{cell}" if risky and not (is_number(cell) and "inf" not in cell.lower()) else cell
+    return f"'{cell}" if risky and not _NUMBER.fullmatch(cell) else cell
 
 
 def as_csv(rows: Iterable[Sequence[object]], delimiter: str = ",") -> str:
@@ -24,3 +25,7 @@ def as_csv(rows: Iterable[Sequence[object]], delimiter: str = ",") -> str:
 def printable(text: str) -> str:
     """Control characters spelt out, so that a name cannot steer a terminal or start a line."""
     return "".join(c if c.isprintable() else c.encode("unicode_escape").decode() for c in text)
+
+
+def show_length(length: float) -> str:
+    return str(length) if isinstance(length, int) else f"{length:.10g}"

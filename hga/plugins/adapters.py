@@ -133,7 +133,7 @@ def pairing(plugin: Plugin) -> Pairing:
         try:
             pairs = np.array(result).reshape(len(result), 2)
         except (TypeError, ValueError):
-            pairs = np.zeros(0)
+            pairs = np.zeros((0, 2))
         if pairs.dtype.kind not in "iu" or pairs.min() < 0 or pairs.max() >= len(population):
             raise plugin.fault(
                 f"returned {quote(result)}, not pairs of places from 0 to {len(population) - 1}"

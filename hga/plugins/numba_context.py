@@ -37,7 +37,7 @@ def _distance(instance: Any, i: Any, j: Any) -> Any:
             raise IndexError("distance() was given a city that does not exist")
         if instance.matrix.size:
             return instance.matrix[i, j]
-        u, v = np.int64(instance.node[i]), np.int64(instance.node[j])
+        u, v = instance.node[i], instance.node[j]
         return cost(instance.costs, u, v) / instance.scale if i != j else 0.0
 
     return distance if instance.instance_class is CompiledInstance else None

@@ -36,7 +36,7 @@ def check_points(data: Any, metric: str) -> Points:
     if points.ndim != 2 or points.shape[1] not in dimensions:
         wanted = " or ".join(map(str, dimensions))
         raise InputError(
-            f"{metric} takes {wanted} coordinates for each city, not an array of shape {points.shape}"
+            f"{metric} takes {wanted} coordinates a city, not an array of shape {points.shape}"
         )
     limits.check(len(points), limits.CITIES, "cities")
     for row, column in np.argwhere(~(np.abs(points) <= limits.MAGNITUDE))[:1]:

@@ -11,7 +11,7 @@ from ..problem.instance import Instance
 
 
 def _whole_weights(instance: Instance) -> list[list[int]]:
-    """Python integers, which lose nothing. Fixed edges outweigh missing roads, and those the rest."""
+    """Exact integers. Fixed edges outweigh missing roads, and those outweigh the rest."""
     cities = np.arange(instance.size)
     rows = np.pad(instance.distance(cities[:, None], cities), (0, int(instance.open))).tolist()
     finite = {w: Fraction(w) for row in rows for w in row if w != math.inf}

@@ -1,4 +1,4 @@
-"""Threads. Kernels cannot see a clock or Ctrl-C, so work comes in short tasks with checks between."""
+"""Threads. Kernels cannot see a clock or Ctrl-C, so work comes in short tasks."""
 
 import os
 from collections.abc import Callable, Iterable

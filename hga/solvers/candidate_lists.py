@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from ..candidates.files import save_for_lkh, save_lists
 from ..compiled.timing import running_time
+from ..config.schema import Settings
 from ..errors import InputError
 from ..plugins.adapters import sparing_global_generators
 from ..problem.arrays import check_permutation
@@ -51,7 +52,7 @@ class Candidates:
         (save_lists if format == "hga" else save_for_lkh)(Path(path), self.instance, self.lists)
 
     def plot(self, path: str | os.PathLike[str], tour: ArrayLike | None = None) -> None:
-        """Draw the edges, shaded by frequency or else by rank, and those of `tour` that they miss."""
+        """Draw the edges, shaded by frequency or rank, and those of `tour` that they miss."""
         from ..report.maps import save_candidates_plot
 
         missed = None if tour is None else self.missed(tour)
@@ -61,16 +62,19 @@ class Candidates:
 def build_candidates(instance: Source, config: Config = None, **settings: Any) -> Candidates:
     """The lists that `hga.solve` would start with under the same settings."""
     checked = load_settings(config, [keyword_layer(settings)])
-    problem = prepare(instance, checked)
-    if problem.size < SMALLEST:
+    return candidates_with(prepare(instance, checked), checked)
+
+
+def candidates_with(instance: Instance, settings: Settings) -> Candidates:
+    if instance.size < SMALLEST:
         raise InputError(f"instances of fewer than {SMALLEST} cities are solved without lists")
     began = running_time()
-    with closing(Workers(thread_count(checked))) as workers, sparing_global_generators():
-        graph = Graph(replace(problem, open=False))
-        shop = open_workshop(graph, checked, workers)
-        lists = graph.city_lists(candidate_table(shop, checked))
+    with closing(Workers(thread_count(settings))) as workers, sparing_global_generators():
+        graph = Graph(replace(instance, open=False))
+        shop = open_workshop(graph, settings, workers)
+        lists = graph.city_lists(candidate_table(shop, settings))
     frequencies = None
     if "frequencies" in shop.memo:
         us, vs, counts = shop.memo["frequencies"]
         frequencies = np.column_stack([graph.city[us], graph.city[vs], counts])
-    return Candidates(problem, lists, frequencies, running_time() - began)
+    return Candidates(instance, lists, frequencies, running_time() - began)

@@ -52,7 +52,7 @@ class Checkpoints:
         self._pending: tuple[dict[str, Any], State] | None = None
         self._stored: tuple[dict[str, Any], Arrays] | None = None
         if self.path:
-            self._identity = {
+            self._identity: dict[str, Any] = {
                 "instance": instance._fingerprint,
                 "settings": _search_settings(settings),
             }

@@ -38,7 +38,9 @@ class _Genetic:
 
     def solve(self) -> None:
         job = self.job
-        evolution = self._resume(job.resumed) if job.resumed else self._prepare()
+        evolution = self._resume(job.resumed) if job.resumed else None
+        if evolution is None:
+            self._prepare()
         while evolution := evolution or self._next_population():
             self._evolve(evolution)
             evolution = self._gather_elites(evolution.population)

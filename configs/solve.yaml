@@ -1,0 +1,8 @@
+# Settings for one solve: hga solve INSTANCE --config configs/solve.yaml
+# `hga config` prints every key with its default.
+seed: 1
+candidates: {name: frequency, size: 200, coverage: 6}
+crossover: {name: eax, trials: 30}
+refine: offspring
+survival: entropy
+stop: {time_limit: 3}

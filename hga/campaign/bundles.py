@@ -1,0 +1,105 @@
+"""The files that a run depends on. They are read once, hashed into its key, and travel with it."""
+
+import ast
+import copy
+import hashlib
+import inspect
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from ..config.schema import COMPONENT_KINDS, Settings
+from ..errors import InputError
+from ..plugins.registry import find
+
+Raw = dict[str, Any]
+
+
+@dataclass(frozen=True)
+class Bundle:
+    """Settings whose paths are relative, and the content of the files at those paths."""
+
+    settings: Raw
+    files: dict[str, bytes]
+    digests: dict[str, str]  # of those files, and of plug-in modules that workers must have
+
+    def unpack(self, folder: Path) -> Raw:
+        """Write the files below a folder; return settings that point at them."""
+        for name, content in self.files.items():
+            if not (folder / name).exists():
+                (folder / name).parent.mkdir(parents=True, exist_ok=True)
+                (folder / name).write_bytes(content)
+        return _map_paths(self.settings, lambda name: str(folder / name))
+
+
+def _map_paths(settings: Raw, change: Callable[[str], str]) -> Raw:
+    settings = copy.deepcopy(settings)
+    for component in filter(None, map(settings.get, COMPONENT_KINDS)):
+        file, _, function = component["name"].rpartition(":")
+        if file.endswith(".py"):
+            component["name"] = f"{change(file)}:{function}"
+    if settings["candidates"]["name"] == "file":
+        settings["candidates"]["path"] = change(settings["candidates"]["path"])
+    tours = settings["start_tours"]
+    settings["start_tours"] = [change(tour) if isinstance(tour, str) else tour for tour in tours]
+    return settings
+
+
+def _digest(content: bytes) -> str:
+    return hashlib.sha256(content).hexdigest()[:16]
+
+
+def _read(path: Path) -> bytes:
+    try:
+        return path.read_bytes()
+    except OSError as error:
+        raise InputError(f"{path}: cannot be read: {error.strerror}") from None
+
+
+def _imported_names(source: bytes) -> Iterator[str]:
+    try:
+        tree = ast.parse(source)
+    except (SyntaxError, ValueError):
+        return
+    for node in ast.walk(tree):
+        if isinstance(node, ast.Import):
+            yield from (alias.name.partition(".")[0] for alias in node.names)
+        elif isinstance(node, ast.ImportFrom) and node.module and not node.level:
+            yield node.module.partition(".")[0]
+
+
+def _with_helpers(path: Path) -> dict[str, bytes]:
+    """A file and, if it is Python, the modules and packages beside it that it imports."""
+    found: dict[str, bytes] = {}
+    waiting = [path]
+    while waiting:
+        file = waiting.pop()
+        name = file.relative_to(path.parent).as_posix()
+        if name not in found:
+            found[name] = _read(file)
+            for module in _imported_names(found[name]) if file.suffix == ".py" else ():
+                waiting += path.parent.glob(f"{module}.py")
+                waiting += path.parent.glob(f"{module}/**/*.py") if module != "hga" else ()
+    return dict(sorted(found.items()))
+
+
+def bundle(settings: Settings) -> Bundle:
+    files: dict[str, bytes] = {}
+
+    def take(path: str) -> str:
+        group = _with_helpers(Path(path))
+        home = _digest(repr({name: _digest(content) for name, content in group.items()}).encode())
+        files.update({f"{home}/{name}": content for name, content in group.items()})
+        return f"{home}/{Path(path).name}"
+
+    raw = _map_paths(settings.model_dump(), take)
+    digests = {name: _digest(content) for name, content in files.items()}
+    for kind in COMPONENT_KINDS:
+        component = getattr(settings, kind)
+        if component and ".py:" not in component.name:
+            function, built_in = find(kind, component.name)
+            module = inspect.getmodule(getattr(function, "py_func", function))
+            if not built_in and module and (file := getattr(module, "__file__", None)):
+                digests[module.__name__] = _digest(_read(Path(file)))
+    return Bundle(raw, files, digests)

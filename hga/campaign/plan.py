@@ -1,0 +1,211 @@
+"""From an experiment's file to the list of its runs. Everything is checked here, before any run."""
+
+import hashlib
+import itertools
+import json
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from functools import reduce
+from pathlib import Path
+from typing import Any
+
+from .. import __version__, limits
+from ..candidates.files import load_lists
+from ..config import layers
+from ..config.layers import Raw
+from ..config.schema import Settings
+from ..config.validation import Key, SettingError, under, validate
+from ..config.yaml import read_yaml
+from ..errors import InputError, quote, suggest
+from ..formats.sources import load
+from ..problem.catalogue import published
+from ..problem.instance import Instance
+from ..solvers.settings import check_settings
+from ..solvers.solve import apply_route, check_sizes, check_start_tour
+from .bundles import Bundle, bundle
+from .schema import Entrant, Experiment
+
+_NOT_HERE = {
+    "seed": "give seeds at the top of the file",
+    "checkpoint": "an experiment is resumed run by run",
+    "route": "give it with the instance",
+    "input": "give it with the instance",
+}
+Layers = list[tuple[Key, Raw]]
+"""Settings from the weakest to the strongest, each with its place in the file."""
+
+
+@dataclass(frozen=True)
+class Task:
+    """One run. Its key is a hash of all that decides the result."""
+
+    key: str
+    instance: str
+    algorithm: str
+    seed: int
+    bundle: Bundle
+
+
+@dataclass(frozen=True)
+class Plan:
+    title: str
+    instances: dict[str, Instance]
+    references: dict[str, tuple[float, str] | None]  # a length for gaps, and where it is from
+    algorithms: list[str]
+    seeds: list[int]
+    baseline: str
+    target_gap: float
+    tasks: list[Task]
+
+
+def make_plan(path: Path, overrides: Sequence[Raw] = ()) -> Plan:
+    """An override is a key of the file or else a setting, which then goes to every algorithm."""
+    document = read_yaml(path)
+    own = [layer for layer in overrides if set(layer) <= set(Experiment.model_fields)]
+    forced = [layers.anchor(layer, Path()) for layer in overrides if layer not in own]
+    with document.blamed([key for layer in own for key in layers.leaves(layer)]):
+        experiment = validate(Experiment, reduce(layers.merge, own, document.data))
+        return _Planner(experiment, path, forced).plan()
+
+
+class _Planner:
+    def __init__(self, experiment: Experiment, path: Path, forced: list[Raw]) -> None:
+        self.experiment, self.path, self.forced = experiment, path, forced
+        self.checked: dict[str, tuple[Settings, Bundle]] = {}
+
+    def plan(self) -> Plan:
+        experiment = self.experiment
+        count = experiment.seeds if isinstance(experiment.seeds, int) else len(experiment.seeds)
+        variants = sum(_grid_size(name, raw or {}) for name, raw in experiment.algorithms.items())
+        limits.check(count * variants * len(experiment.instances), limits.RUNS, "runs")
+        seeds = [*range(1, count + 1)] if isinstance(experiment.seeds, int) else experiment.seeds
+        if len(set(seeds)) < count:
+            raise SettingError(("seeds",), "a seed is listed twice")
+        algorithms = {label: (name, stack) for label, name, stack in self._algorithms()}
+        if len(algorithms) < variants:
+            raise SettingError(("algorithms",), "two algorithms or grid points have the same name")
+        baseline = next(iter(algorithms)) if experiment.baseline is None else experiment.baseline
+        if baseline not in algorithms:
+            hint = suggest(baseline, algorithms)
+            raise SettingError(("baseline",), f"there is no algorithm {quote(baseline)}{hint}")
+        instances: dict[str, Instance] = {}
+        references: dict[str, tuple[float, str] | None] = {}
+        tasks: list[Task] = []
+        for place, entrant in enumerate(experiment.instances):
+            instance = self._read(place, entrant, instances)
+            instances[instance.name], references[instance.name] = (
+                instance,
+                _reference(entrant, instance),
+            )
+            for label, (name, stack) in algorithms.items():
+                local = self._anchor(entrant.settings.get(name, {}))
+                stack = [
+                    *stack[:1],
+                    (("instances", place), _stop_of(entrant)),
+                    *stack[1:],
+                    (("instances", place, "settings", name), local),
+                ]
+                tasks += _tasks(instance, label, self._bundle(instance, stack), seeds)
+        tasks.sort(key=lambda task: task.seed)  # an unfinished campaign still covers every pair
+        title = experiment.title or self.path.stem
+        return Plan(
+            title,
+            instances,
+            references,
+            list(algorithms),
+            seeds,
+            baseline,
+            experiment.target_gap,
+            tasks,
+        )
+
+    def _anchor(self, raw: Raw) -> Raw:
+        return layers.anchor(raw, self.path.parent)
+
+    def _algorithms(self) -> Iterator[tuple[str, str, Layers]]:
+        experiment = self.experiment
+        shared = {"threads": 1} | _stop_of(experiment)
+        shared = layers.merge(shared, self._anchor(experiment.defaults))
+        for name, given in experiment.algorithms.items():
+            raw = dict(given or {})
+            grid = raw.pop("grid", {})
+            for values in itertools.product(*grid.values()):
+                point = dict(zip(grid, values, strict=True))
+                stack: Layers = [(("defaults",), shared), (("algorithms", name), self._anchor(raw))]
+                for key, value in point.items():
+                    stack.append(
+                        (("algorithms", name, "grid"), self._anchor(layers.nest(key, value)))
+                    )
+                shown = ", ".join(f"{key}={_show(value)}" for key, value in point.items())
+                yield f"{name}[{shown}]" if point else name, name, stack
+
+    def _read(self, place: int, entrant: Entrant, earlier: dict[str, Instance]) -> Instance:
+        with under("instances", place):
+            instance = load(entrant.source, entrant.input, self.path.parent)
+            instance = apply_route(instance, entrant.route)
+            name = entrant.name or instance.name
+            if name in earlier and not entrant.name:
+                name = Path(entrant.source).name
+            if name in earlier:
+                raise InputError(f"two instances are called {quote(name)}; give one a name")
+            for unknown in set(entrant.settings) - set(self.experiment.algorithms):
+                hint = suggest(unknown, self.experiment.algorithms)
+                raise SettingError(("settings", unknown), f"there is no such algorithm{hint}")
+        return replace(instance, name=name, _source=None)
+
+    def _bundle(self, instance: Instance, stack: Layers) -> Bundle:
+        raw = reduce(layers.merge, [*(layer for _, layer in stack), *self.forced])
+        try:
+            for key in _NOT_HERE.keys() & raw.keys():
+                raise SettingError((key,), f"not a setting of an algorithm here; {_NOT_HERE[key]}")
+            text = json.dumps(raw, sort_keys=True)
+            if text not in self.checked:
+                settings = check_settings(raw)
+                self.checked[text] = settings, bundle(settings)
+            settings, packed = self.checked[text]
+            _check_fit(instance, settings)
+        except SettingError as error:
+            if any(error.key[0] in layer for layer in self.forced):
+                raise InputError(f"--set {error}") from None
+            homes = [key for key, layer in stack if error.key[0] in layer] or [stack[2][0]]
+            raise SettingError((*homes[-1], *error.key), error.problem) from None
+        return packed
+
+
+def _check_fit(instance: Instance, settings: Settings) -> None:
+    check_sizes(instance, settings)
+    for place, tour in enumerate(settings.start_tours):
+        check_start_tour(instance, tour, place)
+    if settings.candidates.name == "file":
+        with under("candidates"):
+            load_lists(Path(settings.candidates.params["path"]), instance)
+
+
+def _stop_of(section: Experiment | Entrant) -> Raw:
+    stop = section.stop.model_dump(exclude_unset=True)
+    return {"stop": stop} if stop else {}
+
+
+def _grid_size(name: str, raw: Raw) -> int:
+    grid = raw.get("grid", {})
+    if not (isinstance(grid, dict) and all(isinstance(v, list) and v for v in grid.values())):
+        raise SettingError(("algorithms", name, "grid"), "expected keys with lists of values")
+    return math.prod(map(len, grid.values()))
+
+
+def _show(value: Any) -> str:
+    return value if isinstance(value, str) else json.dumps(value).replace('"', "")
+
+
+def _reference(entrant: Entrant, instance: Instance) -> tuple[float, str] | None:
+    if entrant.best_known is not None:
+        return entrant.best_known, "given"
+    entry = published(instance)
+    return (entry.length, entry.status) if entry else None
+
+
+def _tasks(instance: Instance, label: str, packed: Bundle, seeds: list[int]) -> Iterator[Task]:
+    identity = [__version__, instance._fingerprint, instance.start, packed.settings, packed.digests]
+    digest = hashlib.sha256(json.dumps(identity, sort_keys=True).encode()).hexdigest()[:24]
+    return (Task(f"{digest}-{seed}", instance.name, label, seed, packed) for seed in seeds)

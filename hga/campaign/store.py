@@ -1,0 +1,106 @@
+"""A result folder: `campaign.json` lists the latest plan's runs, and `runs/` holds each."""
+
+import json
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from filelock import FileLock, Timeout
+
+from ..errors import InputError, blaming, log
+from ..formats.archives import check_version, save_archive
+from ..formats.files import write_text
+
+if TYPE_CHECKING:
+    from .plan import Plan
+
+VERSION = 1
+Record = dict[str, Any]
+_REPORT_FILES = ("results.csv", "summary.csv", "report.html", "summary.md", "summary.tex")
+
+
+class Store:
+    def __init__(self, folder: Path) -> None:
+        self.folder, self._manifest = folder, folder / "campaign.json"
+
+    @contextmanager
+    def locked(self) -> Iterator[None]:
+        """The system drops the lock when its process dies, so a kill leaves nothing to clear."""
+        lock = FileLock(self.folder / ".lock", blocking=False)
+        try:
+            self.folder.mkdir(parents=True, exist_ok=True)
+            lock.acquire()
+        except Timeout:
+            raise InputError(f"{self.folder}: another hga command is using this folder") from None
+        except OSError as error:
+            raise InputError(f"{self.folder}: cannot be written: {error.strerror}") from None
+        try:
+            yield
+        finally:
+            lock.release()
+
+    def manifest(self) -> Record:
+        with blaming(self._manifest):
+            try:
+                manifest = json.loads(self._manifest.read_bytes())
+            except OSError:
+                raise InputError("cannot be read; is this a folder of `hga run`?") from None
+            except ValueError:
+                raise InputError("this is damaged; delete it and repeat `hga run`") from None
+            check_version(manifest, "campaign", VERSION)
+        return manifest
+
+    def adopt(self, plan: "Plan") -> None:
+        """Make this the folder's plan. Runs of earlier plans stay, and are used if they recur."""
+        if self._manifest.exists():
+            self.manifest()
+        elif not (self.folder / "runs").is_dir():
+            for path in filter(Path.exists, map(self.folder.joinpath, _REPORT_FILES)):
+                raise InputError(
+                    f"{path} is not from `hga run` and would be lost; use another --out"
+                )
+        for name in ("runs", "instances"):
+            (self.folder / name).mkdir(exist_ok=True)
+        for leftover in self.folder.glob("runs/.*.part"):
+            leftover.unlink()
+        instances = []
+        for name, instance in plan.instances.items():
+            length, status = plan.references[name] or (None, None)
+            entry = {"name": name, "cities": instance.size, "metric": instance.metric}
+            entry |= {"open": instance.open, "fingerprint": instance._fingerprint}
+            instances.append(entry | {"reference": length, "reference_status": status})
+            path = self.points_path(instance._fingerprint)
+            if instance.coordinates is not None and not path.exists():
+                save_archive(path, "points", VERSION, {}, {"points": instance.coordinates})
+        manifest = {"format": "hga-campaign", "version": VERSION, "title": plan.title}
+        manifest |= {"baseline": plan.baseline, "target_gap": plan.target_gap, "seeds": plan.seeds}
+        manifest |= {"algorithms": plan.algorithms, "instances": instances}
+        manifest["runs"] = [[t.instance, t.algorithm, t.seed, t.key] for t in plan.tasks]
+        write_text(self._manifest, json.dumps(manifest))
+
+    def points_path(self, fingerprint: str) -> Path:
+        return self.folder / "instances" / f"{Path(fingerprint).name}.npz"
+
+    def _run_path(self, key: str) -> Path:
+        return self.folder / "runs" / f"{Path(key).name}.json"
+
+    def save(self, key: str, record: Record) -> None:
+        stamped = {"format": "hga-run", "version": VERSION, **record}
+        write_text(self._run_path(key), json.dumps(stamped, separators=(",", ":")))
+
+    def load(self, key: str) -> Record | None:
+        path = self._run_path(key)
+        try:
+            record = json.loads(path.read_bytes())
+        except FileNotFoundError:
+            return None
+        except (OSError, ValueError):
+            log.warning("%s is damaged, and counts as not run", path)
+            return None
+        with blaming(path):
+            check_version(record, "run", VERSION)
+        return record
+
+    def is_done(self, key: str) -> bool:
+        return (self.load(key) or {}).get("status") == "ok"

@@ -1,0 +1,60 @@
+"""The command line: thin commands over the library, which each import only when called."""
+
+import logging
+import sys
+from typing import Annotated
+
+import typer
+
+from .. import __version__
+from ..errors import InputError, PluginError, log, user_traceback
+from . import experiments, solve, tools
+from .terminal import LogHandler, say
+
+app = typer.Typer(
+    help="A hybrid genetic algorithm for the travelling salesman problem.",
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+)
+for _command in (
+    solve.solve,
+    experiments.run,
+    experiments.report,
+    tools.candidates,
+    tools.check_operator,
+    tools.config,
+    tools.fetch,
+):
+    app.command()(_command)
+
+
+def _show_version(asked: bool) -> None:
+    if asked:
+        print(f"hga {__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_show_version, help="Show the version.")
+    ] = False,
+) -> None:
+    return
+
+
+def main() -> None:
+    log.handlers, log.propagate = [LogHandler()], False
+    log.setLevel(logging.WARNING)
+    try:
+        app(prog_name="hga")
+    except InputError as error:
+        if isinstance(error, PluginError) and error.__cause__:
+            sys.stderr.write(user_traceback(error.__cause__))
+        say(f"error: {error}", style="red")
+        sys.exit(2)
+    except MemoryError:
+        say("error: out of memory; try a smaller population or shorter lists", style="red")
+        sys.exit(1)

@@ -1,0 +1,57 @@
+"""The progress of a solve, on standard error. A thread of its own looks at the run."""
+
+import math
+import threading
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager
+from typing import TYPE_CHECKING
+
+from ..formats.cells import show_length
+from ..problem.catalogue import gap
+from .terminal import messages, say
+
+if TYPE_CHECKING:
+    from ..solvers.run import Run
+
+_LOG_INTERVAL = 2.0  # seconds between lines where there is no terminal
+
+
+def _describe(run: "Run", published: int | None) -> str:
+    from ..compiled.timing import is_compiling
+
+    if is_compiling():
+        return "compiling"
+    parts = [f"{run.seconds:.1f} s", run.activity]
+    if run.generation:
+        parts.append(f"generation {run.generation}")
+    if run.length < math.inf:
+        parts.append(f"best {show_length(run.length)}")
+        parts += [f"gap {gap(run.length, published):.3f}%"] if published else []
+    return ", ".join(parts)
+
+
+@contextmanager
+def showing_progress(runs: list["Run"], published: int | None, quiet: bool) -> Iterator[None]:
+    """Follow the run that will be put in `runs`."""
+    if quiet:
+        yield
+        return
+    done, live = threading.Event(), messages.is_terminal
+    with ExitStack() as stack:
+        show: Callable[[str], None] = (
+            stack.enter_context(messages.status("")).update if live else say
+        )
+
+        def follow() -> None:
+            shown = ""
+            while not done.wait(0.1 if live else _LOG_INTERVAL):
+                if runs and (text := _describe(runs[0], published)) != shown:
+                    show(shown := text)
+
+        follower = threading.Thread(target=follow, daemon=True)
+        follower.start()
+        try:
+            yield
+        finally:
+            done.set()
+            follower.join()

@@ -1,0 +1,177 @@
+"""`hga solve`."""
+
+import json
+import math
+import sys
+from contextlib import redirect_stdout
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+from typer import Exit, Option
+
+from ..errors import InputError
+from ..formats.cells import printable, show_length
+from .options import Assignments, ConfigFile, Json, Quiet, Seed, Source, Threads
+from .terminal import say
+
+if TYPE_CHECKING:
+    from ..problem.catalogue import Entry
+    from ..problem.instance import Instance
+    from ..solvers.result import Result
+    from ..solvers.run import Run
+
+_LISTED_CITIES = 30
+
+
+def solve(
+    source: Source,
+    config: ConfigFile = None,
+    assignments: Assignments = None,
+    seed: Seed = None,
+    time_limit: Annotated[
+        float | None, Option(metavar="SECONDS", help="Stop after so long.")
+    ] = None,
+    target: Annotated[str | None, Option(metavar="LENGTH", help="Stop at this length.")] = None,
+    threads: Threads = None,
+    output: Annotated[
+        Path | None, Option("--output", "-o", help="Write a TSPLIB tour, or a .csv or .tsv route.")
+    ] = None,
+    plot: Annotated[Path | None, Option(help="Draw the tour, as .png, .svg or .pdf.")] = None,
+    as_json: Json = False,
+    is_open: Annotated[bool, Option("--open", help="A path, with no leg back.")] = False,
+    start: Annotated[str | None, Option(metavar="CITY", help="A name, or a number from 1.")] = None,
+    end: Annotated[str | None, Option(metavar="CITY", help="The last city of a path.")] = None,
+    start_tour: Annotated[
+        list[Path] | None, Option(help="A tour file to start from; repeatable.")
+    ] = None,
+    checkpoint: Annotated[
+        Path | None, Option(help="Save the search here, and go on from here if it exists.")
+    ] = None,
+    bound: Annotated[bool, Option("--bound", help="Also compute a lower bound.")] = False,
+    quiet: Quiet = False,
+) -> None:
+    """Find a short tour of one instance."""
+    from ..config.layers import nest, parse_assignments
+    from ..problem.catalogue import published
+    from ..solvers.settings import load_settings
+    from ..solvers.solve import prepare, solve_with
+    from .progress import showing_progress
+
+    flags = {
+        "seed": seed,
+        "threads": threads,
+        "stop.time_limit": time_limit,
+        "stop.target": target,
+        "route.open": is_open or None,
+        "route.start": start,
+        "route.end": end,
+        "start_tours": start_tour or None,
+        "checkpoint.path": checkpoint,
+        "bound": bound or None,
+    }
+    layers = parse_assignments(assignments or ())
+    layers += [nest(key, value) for key, value in flags.items() if value is not None]
+    runs: list[Run] = []
+    with redirect_stdout(sys.stderr):  # what plug-ins print must not mix with the result
+        settings = load_settings(config, layers)
+        instance = prepare(source, settings)
+        check_outputs(source, instance, [output, settings.checkpoint.path], plot)
+        entry = published(instance)
+        if not quiet:
+            say(f"solving {instance.name}: {instance.size} cities, {settings.algorithm}")
+        with showing_progress(runs, entry.length if entry else None, quiet):
+            result = solve_with(instance, settings, runs.append)
+    if as_json:
+        print(json.dumps(_as_json(instance, result, entry, settings.seed)), flush=True)
+    else:
+        print(_as_text(instance, result, entry), flush=True)
+    _write_outputs(instance, result, output, plot)
+    if runs[0].signal:
+        raise Exit(128 + runs[0].signal)
+
+
+def check_outputs(
+    source: str, instance: "Instance", files: list[Path | str | None], plot: Path | None
+) -> None:
+    """Fail now, not after the search."""
+    from ..formats.files import check_writable
+
+    taken = {Path(source).resolve()}
+    for path in map(Path, filter(None, [*files, plot])):
+        check_writable(path)
+        if path.resolve() in taken:
+            raise InputError(f"{path}: this would overwrite the instance or another output")
+        taken.add(path.resolve())
+    if plot:
+        from ..report.maps import check_plottable
+
+        check_plottable(plot, instance)
+
+
+def _write_outputs(
+    instance: "Instance", result: "Result", output: Path | None, plot: Path | None
+) -> None:
+    if output:
+        from ..formats.tours import write_tour
+
+        write_tour(output, instance, result.tour)
+    if plot:
+        from ..report.maps import save_tour_plot
+
+        save_tour_plot(plot, instance, result.tour)
+
+
+def _finite(value: Any) -> Any:
+    if isinstance(value, dict):
+        return {key: _finite(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [_finite(item) for item in value]
+    return None if isinstance(value, float) and not math.isfinite(value) else value
+
+
+def _as_json(instance: "Instance", result: "Result", entry: "Entry | None", seed: int) -> Any:
+    from ..problem.catalogue import gap
+
+    summary = {
+        "instance": instance.name,
+        "cities": instance.size,
+        "length": result.length,
+        "seconds": result.seconds,
+        "compile_seconds": result.compile_seconds,
+        "stop_reason": result.stop_reason,
+        "generations": result.generations,
+        "seed": seed,
+        "published": entry and entry.length,
+        "gap": entry and gap(result.length, entry.length),
+        "lower_bound": result.lower_bound,
+        "missing_roads": result.missing_roads,
+        "phases": result.phases,
+        "trace": result.trace,
+    }
+    names = {"names": [instance.names[city] for city in result.tour]} if instance.names else {}
+    return _finite(summary) | {"tour": result.tour.tolist()} | names
+
+
+def _as_text(instance: "Instance", result: "Result", entry: "Entry | None") -> str:
+    from ..problem.catalogue import gap
+
+    lines = {"instance": f"{instance.name} ({instance.size} cities)"}
+    lines["length"] = show_length(result.length)
+    if entry:
+        lines["gap"] = (
+            f"{gap(result.length, entry.length):.4f}% above {entry.length} "
+            f"({entry.name}, {entry.status})"
+        )
+    if result.lower_bound is not None:
+        lines["bound"] = show_length(result.lower_bound)
+        if result.lower_bound > 0 and result.length < math.inf:
+            above = math.ceil(100 * gap(result.length, result.lower_bound)) / 100
+            lines["bound"] += f", so at most {above:.2f}% above optimal"
+    lines["time"] = f"{result.seconds:.2f} s, {result.generations} generations"
+    if result.compile_seconds >= 1:
+        lines["time"] += f" (and {result.compile_seconds:.0f} s of compilation)"
+    lines["stopped"] = result.stop_reason.replace("_", " ")
+    if instance.size <= _LISTED_CITIES:
+        names = instance.names or range(1, instance.size + 1)
+        lines["route"] = " > ".join(str(names[city]) for city in result.tour)
+    return "\n".join(f"{key:<9}{printable(text)}" for key, text in lines.items())
