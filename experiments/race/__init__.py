@@ -1,0 +1,1 @@
+"""The race between hga and other solvers; see docs/performance.md."""

@@ -1,0 +1,115 @@
+"""How each solver is run. Every run is a process of its own, on one thread.
+
+GA-EAX and LKH are charged their CPU time, which is never more than the time on the clock.
+"""
+
+import json
+import os
+import re
+import subprocess
+import sys
+import tempfile
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+import psutil
+
+from .course import Course
+
+Trace = list[tuple[float, int]]
+
+
+@dataclass(frozen=True)
+class Finish:
+    """A run's tour, its (seconds, best length) pairs, and what it used."""
+
+    tour: list[int]
+    trace: Trace
+    seconds: float
+    megabytes: float
+
+
+def _watch(command: list[str], folder: str, pattern: str = "$^") -> tuple[Trace, float, float]:
+    """Run a solver; return each new best length that it prints, its CPU time and peak memory."""
+    trace: Trace = []
+    with subprocess.Popen(
+        ["stdbuf", "-oL", *command], stdout=subprocess.PIPE, text=True, cwd=folder
+    ) as child:
+        assert child.stdout is not None
+        process = psutil.Process(child.pid)
+        for line in child.stdout:
+            found = re.match(pattern, line)
+            if found and (not trace or int(found[1]) < trace[-1][1]):
+                trace.append((sum(process.cpu_times()[:2]), int(found[1])))
+        usage = os.wait4(child.pid, 0)[2]
+    return trace, usage.ru_utime + usage.ru_stime, usage.ru_maxrss / 1024
+
+
+def run_ga_eax(course: Course, seed: int, executable: Path, population: int) -> Finish:
+    """One trial, to convergence. Its seed is fixed, so repeats number the cities differently."""
+    size = len(course.points)
+    shift = (seed - 1) * 37 % size
+    with tempfile.TemporaryDirectory() as folder:
+        Path(folder, "course.tsp").write_text(course.as_tsplib(shift))
+        command = [str(executable.resolve()), "1", "out", str(population), "30", "course.tsp"]
+        trace, seconds, megabytes = _watch(command, folder, r"(?:\d+:|n = 0 val =) (\d+)")
+        cities = Path(folder, "out_BestSol").read_text().split()[2:]
+    return Finish([(int(c) - 1 + shift) % size for c in cities], trace, seconds, megabytes)
+
+
+_LKH = """
+import json, sys, time
+from elkai import _elkai
+start = time.process_time()
+tour = _elkai.solve_problem(sys.argv[1], open("course.tsp").read())
+json.dump([start, time.process_time(), tour], open("result.json", "w"))
+"""
+
+
+def run_lkh(course: Course, seed: int, limit: float) -> Finish:
+    """Runs of N trials until the optimum or the limit; the interpreter's start is not charged."""
+    parameters = (
+        "PROBLEM_FILE = :stdin:\nCANDIDATE_SET_TYPE = POPMUSIC\nINITIAL_PERIOD = 100\n"
+        f"TRACE_LEVEL = 1\nRUNS = 1000\nSEED = {seed * 1000}\nOPTIMUM = {course.optimum}\n"
+        f"POPULATION_SIZE = 10\nTIME_LIMIT = {limit}\nTOTAL_TIME_LIMIT = {limit}\n"
+    )
+    with tempfile.TemporaryDirectory() as folder:
+        Path(folder, "course.tsp").write_text(course.as_tsplib())
+        command = [sys.executable, "-c", _LKH, parameters]
+        trace, _, megabytes = _watch(command, folder, r"(?:\*|Run) \d+: Cost = (\d+)")
+        start, end, tour = json.loads(Path(folder, "result.json").read_text())
+    trace = [(max(seconds - start, 0.01), length) for seconds, length in trace]
+    return Finish([city - 1 for city in tour], trace, end - start, megabytes)
+
+
+_FAST_TSP = """
+import json, sys, time
+import fast_tsp, numpy
+matrix = numpy.load("matrix.npy")
+start = time.perf_counter()
+tour = fast_tsp.find_tour(matrix, float(sys.argv[1]))
+json.dump([time.perf_counter() - start, list(tour)], open("result.json", "w"))
+"""
+
+
+def run_fast_tsp(course: Course, seed: int, limit: float) -> Finish:
+    """It takes no seed and prints no progress. Building its matrix is not charged."""
+    with tempfile.TemporaryDirectory() as folder:
+        rows = [course.distances(point, course.points) for point in course.points]
+        np.save(Path(folder, "matrix.npy"), np.array(rows, np.uint32))
+        megabytes = _watch([sys.executable, "-c", _FAST_TSP, str(limit)], folder)[2]
+        seconds, tour = json.loads(Path(folder, "result.json").read_text())
+    return Finish(tour, [(seconds, course.measure(tour))], seconds, megabytes)
+
+
+def run_hga(course: Course, seed: int, limit: float) -> Finish:
+    """The default settings. Like LKH, it is told the optimum only so that it can stop there."""
+    command = [sys.executable, "-m", "hga", "solve", str(course.path), "--json", "--quiet"]
+    command += [f"--seed={seed}", f"--time-limit={limit}", f"--target={course.optimum}"]
+    with subprocess.Popen([*command, "--threads=1"], stdout=subprocess.PIPE) as child:
+        assert child.stdout is not None
+        result = json.load(child.stdout)
+        megabytes = os.wait4(child.pid, 0)[2].ru_maxrss / 1024
+    trace = [(seconds, length) for seconds, length in result["trace"]]
+    return Finish(result["tour"], trace, result["seconds"], megabytes)
