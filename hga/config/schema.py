@@ -93,9 +93,9 @@ class Stop(Section):
 class Lk(Section):
     """The Lin-Kernighan search."""
 
-    breadth: Breadth = Field([5, 5, 2], description="Steps tried at the first levels; then one.")
+    breadth: Breadth = Field([5, 3, 2], description="Steps tried at the first levels; then one.")
     depth: Depth | Auto = Field(
-        "auto", description="Most steps in a move. auto is 12 in the GA and 30 in the baselines."
+        "auto", description="Most steps in a move. auto is 12 for hga, 15 for chained-lk, else 30."
     )
     first_breadth: Breadth = Field(
         [3, 2], description="Breadth in the pre-execution and the first population."
@@ -105,7 +105,7 @@ class Lk(Section):
     )
     kicks: Count | None = Field(None, description="Stop chained-lk after this many kicks.")
     kick_walk: Annotated[Count, Field(le=10_000)] = Field(
-        60, description="Steps of the random walk between the four edges of a kick."
+        80, description="Typical steps of the random walk between the four edges of a kick."
     )
 
 

@@ -17,11 +17,12 @@ class Fitness(base.Fitness):
 class Individual:
     """A packed tour and its cost. Once it has been evaluated it never changes."""
 
-    __slots__ = ("cost", "fitness", "mating", "tour")
+    __slots__ = ("changes", "cost", "fitness", "mating", "tour")
 
     def __init__(self, tour: IntTable, cost: int, mating: "Mating | None" = None) -> None:
         self.tour, self.cost, self.mating = tour, cost, mating
         self.fitness = Fitness()
+        self.changes: IntTable | None = None  # to parent A, once the child is finished
 
     def __deepcopy__(self, _: Any) -> "Individual":
         return self

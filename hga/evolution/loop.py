@@ -2,9 +2,11 @@
 
 from dataclasses import dataclass
 
+import numpy as np
 from deap import base
 
-from ..search.counts import add_ring, entropy, new_counts, replace_tour
+from ..compiled import IntTable
+from ..search.counts import add_ring, apply_changes, entropy, new_counts
 from ..search.tour import ORDER
 from ..search.workers import parallel
 from ..search.workshop import Workshop
@@ -14,6 +16,7 @@ from .survivals import entropy_loss
 _STAGE_YIELD = 0.3  # a stage has stalled when a smaller share of the population is replaced
 _IDLE_GENERATIONS = 3
 _IDLE_MATINGS = 30
+_NO_CHANGES = np.zeros((0, 4), np.int32)
 
 
 def next_generation(toolbox: base.Toolbox, population: Population) -> Population:
@@ -81,12 +84,10 @@ class Evolution:
         """Run one generation. A halt within it leaves everything as it was."""
         self.shop.stage = self.progress.stage
         before, after = self.population, next_generation(self.toolbox, self.population)
-        for old, new in zip(before, after, strict=True):
-            if new is not old:
-                replace_tour(self.shop.counts, old.tour, new.tour)
+        apply_changes(self.shop.counts, np.concatenate([*map(self._changes, before, after)]))
         newcomers = [tour for tour in after if tour.mating is not None]
         for tour in newcomers:
-            tour.mating = None  # or every ancestor would stay in memory
+            tour.mating = tour.changes = None  # or every ancestor would stay in memory
         progress, self.population = self.progress, after
         improved = min(tour.cost for tour in after) < min(tour.cost for tour in before)
         progress.stalled = 0 if improved else progress.stalled + 1
@@ -95,6 +96,13 @@ class Evolution:
             len(newcomers) < _STAGE_YIELD * len(after) or progress.stalled >= stagnation
         ):
             self.progress = Progress(progress.stage + 1)
+
+    def _changes(self, old: Individual, new: Individual) -> IntTable:
+        if new is old:
+            return _NO_CHANGES
+        if new.changes is not None and new.mating is not None and new.mating.a is old:
+            return new.changes
+        return self.shop.changes(old.tour, new.tour)
 
     def has_converged(self, stagnation: int) -> bool:
         idle, size = self.progress.idle, len(self.population)

@@ -8,7 +8,7 @@ from collections.abc import Callable
 import numpy as np
 
 from ..compiled import Floats
-from ..search.counts import merit, replacement_loss
+from ..search.counts import loss_by_changes, merit
 from ..search.workshop import Workshop
 from .individual import Individual, Population, Survival
 
@@ -27,7 +27,7 @@ def _replacing_parents(shop: Workshop, loss: Callable[[int], Floats]) -> Surviva
 
     def merit_over(parent: Individual, child: Individual) -> float:
         gain = child.fitness.wvalues[0] - parent.fitness.wvalues[0]
-        return merit(gain, replacement_loss(shop.counts, parent.tour, child.tour))
+        return merit(gain, loss_by_changes(shop.counts, shop.changes(parent.tour, child.tour)))
 
     def replace_parents(population: Population, offspring: Population) -> Population:
         survivors = list(population)

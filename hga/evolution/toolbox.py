@@ -37,6 +37,12 @@ def build_toolbox(
             child.cost -= shop.refine(child.tour, child.mating.a.tour, child.mating.b.tour)
         return child
 
+    def evaluate(child: Individual) -> tuple[int]:
+        """Listing the changes here, on any thread, leaves only O(changes) work for the commit."""
+        if child.mating is not None and child.cost < child.mating.a.cost:
+            child.changes = shop.changes(child.mating.a.tour, child.tour)
+        return (child.cost,)
+
     toolbox = base.Toolbox()
     toolbox.register("map", shop.workers.map)
     toolbox.register("select", select)
@@ -45,6 +51,6 @@ def build_toolbox(
         "mutate", parallel(mutate) if mutation is None or hasattr(mutation, "parallel") else mutate
     )
     toolbox.register("improve", parallel(improve))
-    toolbox.register("evaluate", parallel(lambda child: (child.cost,)))
+    toolbox.register("evaluate", parallel(evaluate))
     toolbox.register("survive", survival)
     return toolbox

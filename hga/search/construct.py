@@ -12,7 +12,7 @@ from .costs import FORBIDDEN, MATRIX, NONE, Costs, cost
 from .lists import Lists
 from .rng import Rng, below, shuffled_range
 
-_WINDOW = 40
+_WINDOW = 60
 
 
 class Fragments(Struct):
@@ -22,6 +22,7 @@ class Fragments(Struct):
     far_end: Ints  # for the end of a fragment, its other end
     ends: Ints
     turns: Ints
+    greedy: bool = False  # whether two ends must be each other's nearest to be joined
     missing: int = 0  # edges still to add before the one that closes the tour
 
 
@@ -107,30 +108,36 @@ def finish_fragments(fragments: Fragments, order: Ints, position: Ints) -> None:
 
 @step
 def _join_nearest_ends(fragments: Fragments, count: int) -> None:
-    """One round: a random third of the ends each join the nearest that they can."""
-    ends = fragments.ends
-    window = count if fragments.costs.kind >= MATRIX else _WINDOW
+    """One round, in which a random third of the ends try to join their nearest."""
     for _ in range(count // 3 + 1):
         i = below(fragments.rng, count)
-        if not is_end(fragments, ends[i]):
-            continue
-        best, nearest = FORBIDDEN, NONE
-        for j in range(
-            i - window if i > window else 0, i + window if i + window < count else count
-        ):
-            if can_join(fragments, ends[i], ends[j]):
-                length = cost(fragments.costs, ends[i], ends[j])
-                if length < best:
-                    best, nearest = length, ends[j]
-        if nearest != NONE:
-            join(fragments, ends[i], nearest)
+        if is_end(fragments, fragments.ends[i]):
+            j, length = _nearest_end(fragments, i, count)
+            if j != NONE and not (
+                fragments.greedy and _nearest_end(fragments, j, count)[1] < length
+            ):
+                join(fragments, fragments.ends[i], fragments.ends[j])
+
+
+@step
+def _nearest_end(fragments: Fragments, i: int, count: int) -> tuple[int, int]:
+    ends, nearest, lowest = fragments.ends, NONE, FORBIDDEN
+    window = count if fragments.costs.kind >= MATRIX else _WINDOW
+    for j in range(
+        i - window if i > window else 0, i + window + 1 if i + window < count else count
+    ):
+        if can_join(fragments, ends[i], ends[j]):
+            length = cost(fragments.costs, ends[i], ends[j])
+            if length < lowest:
+                nearest, lowest = j, length
+    return nearest, lowest
 
 
 @kernel
 def _build(
     fragments: Fragments, lists: Lists, wanted: IntTable, boruvka: bool, seed: int, packed: IntTable
 ) -> None:
-    fragments.rng.state = seed
+    fragments.rng.state, fragments.greedy = seed, not boruvka
     start_fragments(fragments)
     edges = view(wanted)
     for i in range(len(edges)):

@@ -15,7 +15,6 @@ class EdgeCounts(Struct):
     size: int
     entries: IntTable
     used: int
-    scratch: Ints
     loss: Floats  # by count: the diversity lost when one more tour takes such an edge
 
 
@@ -24,7 +23,6 @@ def new_counts(size: int, loss: Floats | None = None) -> EdgeCounts:
         size=size,
         entries=_idle_entries(3 * size),
         used=size,
-        scratch=np.zeros(size, np.int32),
         loss=np.zeros(0) if loss is None else loss,
     )
 
@@ -98,43 +96,55 @@ def add_ring(counts: EdgeCounts, nodes: Ints) -> None:
 
 
 @kernel
-def _exchange(counts: EdgeCounts, old: IntTable, new: IntTable, apply: bool) -> float:
-    """The diversity lost if `new` replaced `old`, or NONE if `apply` finds too little room."""
-    size, loss = counts.size, 0.0
+def _list_changes(old: IntTable, new: IntTable, places: Ints, out: IntTable) -> int:
     old_order, old_position = view(old[ORDER]), view(old[POSITION])
     new_order, new_position = view(new[ORDER]), view(new[POSITION])
-    changed = foreign_edges(new_order, old_position, counts.scratch)
-    if apply and counts.used + changed > len(counts.entries):
-        return NONE
-    previous = counts.scratch[changed - 1] if changed else 0
-    for i in range(changed):
-        place = counts.scratch[i]
-        u, v = new_order[place], new_order[shifted(size, place, 1)]
-        if apply:
-            _change(counts, u, v, 1)
-        else:
-            loss += loss_by_adding(counts, u, v)
-        # Lost edges end at the same nodes. One between two new edges is looked at once.
-        for end in range(2 if shifted(size, previous, 1) == place else 0, 4):
+    size, found, rows, lost = len(old_order), view(places), view(out), 0
+    count = foreign_edges(new_order, old_position, found)
+    for i in range(count):
+        u, v = new_order[found[i]], new_order[shifted(size, found[i], 1)]
+        rows[i, 0], rows[i, 1] = u, v
+        # Lost edges end at the same nodes. A node between two new edges is looked at once.
+        seen = shifted(size, found[shifted(count, i, -1)], 1) == found[i]
+        for end in range(2 * seen, 4):
             node = u if end < 2 else v
             other = old_order[shifted(size, old_position[node], 2 * (end & 1) - 1)]
             if other > node and not adjacent(new_position, node, other):
-                if apply:
-                    _change(counts, node, other, -1)
-                else:
-                    loss += loss_by_removing(counts, node, other)
-        previous = place
+                rows[lost, 2], rows[lost, 3] = node, other
+                lost += 1
+    return count
+
+
+class Differ:
+    """Lists what one packed tour changes in another: rows of a gained and a lost edge."""
+
+    def __init__(self, size: int) -> None:
+        self._places, self._rows = np.zeros(size, np.int32), np.zeros((size, 4), np.int32)
+
+    def __call__(self, old: IntTable, new: IntTable) -> IntTable:
+        return self._rows[: _list_changes(old, new, self._places, self._rows)].copy()
+
+
+@kernel
+def _apply_changes(counts: EdgeCounts, changes: IntTable) -> None:
+    rows = view(changes)
+    for i in range(len(rows)):
+        _change(counts, rows[i, 2], rows[i, 3], -1)
+        _change(counts, rows[i, 0], rows[i, 1], 1)
+
+
+def apply_changes(counts: EdgeCounts, changes: IntTable) -> None:
+    _reserve(counts, len(changes))
+    _apply_changes(counts, changes)
+
+
+@kernel
+def loss_by_changes(counts: EdgeCounts, changes: IntTable) -> float:
+    rows, loss = view(changes), 0.0
+    for i in range(len(rows)):
+        loss += loss_by_adding(counts, rows[i, 0], rows[i, 1])
+        loss += loss_by_removing(counts, rows[i, 2], rows[i, 3])
     return loss
-
-
-def replace_tour(counts: EdgeCounts, old: IntTable, new: IntTable) -> None:
-    if _exchange(counts, old, new, True) == NONE:
-        _reserve(counts, counts.size)
-        _exchange(counts, old, new, True)
-
-
-def replacement_loss(counts: EdgeCounts, old: IntTable, new: IntTable) -> float:
-    return _exchange(counts, old, new, False)
 
 
 def counted_edges(counts: EdgeCounts) -> tuple[Ints, Ints, Ints]:

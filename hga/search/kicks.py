@@ -81,14 +81,17 @@ def kick(search: Search, packed: IntTable, seed: int, cuts: int, steps: int) -> 
 
 @kernel
 def chain_kicks(search: Search, packed: IntTable, seed: int, kicks: int, steps: int) -> int:
-    """Kick, repair with LK, and keep the result unless it is worse; return the cost gained."""
+    """Kick, repair with LK, and keep the result unless it is worse; return the cost gained.
+
+    Walks have a quarter, once or four times as many `steps`: faults come in all sizes.
+    """
     tour, total = search.tour, 0
     attach(tour, packed)
     sleep_all(search)
     for number in range(kicks):
         search.rng.state = seed + number
         forget_changes(tour)
-        if not cut_nearby(search, 4, steps):
+        if not cut_nearby(search, 4, steps << 2 * below(search.rng, 3) >> 2):
             continue
         gain = reorder_segments(search)
         for i in range(tour.touched_count):

@@ -11,7 +11,7 @@ import numpy as np
 from ..compiled import Ints, IntTable
 from .construct import Fragments, new_fragments, tour_from_edges
 from .costs import NONE
-from .counts import EdgeCounts
+from .counts import Differ, EdgeCounts
 from .graph import Graph
 from .lists import Lists, make_lists
 from .lk import WAKE_ALL, WAKE_CHANGES, WAKE_NONE, Search, new_search, run_slice
@@ -56,7 +56,7 @@ class Workshop:
 
     def search(self, first: bool = False) -> Search:
         name, breadth = ("first", self.first_breadth) if first else ("search", self.breadth)
-        search = vars(self._local).get(name) or self.tool(
+        search = self.tool(
             name, lambda: new_search(self.graph.costs, self.lists, breadth, self.depth)
         )
         if search.lists is not self.lists:
@@ -65,6 +65,9 @@ class Workshop:
 
     def fragments(self) -> Fragments:
         return self.tool("fragments", lambda: new_fragments(self.graph.costs))
+
+    def changes(self, old: IntTable, new: IntTable) -> IntTable:
+        return self.tool("differ", lambda: Differ(self.graph.size))(old, new)
 
     def descend(self, tour: IntTable, seed: int, first: bool = False) -> int:
         """LK from every node, in place; returns the cost gained. A halt leaves a valid tour."""

@@ -16,6 +16,8 @@ from ..search.workshop import Workshop
 from .checkpoint import Checkpoints, State
 from .run import Run
 
+_AUTO_DEPTH = {"hga": 12, "chained-lk": 15}
+
 
 @dataclass
 class Job:
@@ -53,14 +55,14 @@ class Job:
 
 
 def open_workshop(graph: Graph, settings: Settings, workers: Workers) -> Workshop:
-    lk, is_ga = settings.lk, settings.algorithm == "hga"
+    lk = settings.lk
     return Workshop(
         graph,
         workers,
         settings.seed,
         breadth=lk.breadth,
         first_breadth=lk.first_breadth,
-        depth=(12 if is_ga else 30) if lk.depth == "auto" else lk.depth,
+        depth=_AUTO_DEPTH.get(settings.algorithm, 30) if lk.depth == "auto" else lk.depth,
         keep_order=lk.order == "list",
         refine_trials=settings.refine == "trials",
     )

@@ -8,14 +8,14 @@ from ..config.schema import Settings
 
 _FIRST = 30
 _GROWTH = 3
-_SMALLEST = 4
+_SMALLEST = 8
 _LARGEST = 2430
 _LARGEST_WITHOUT_BUDGET = 270
 _AUTO_BYTES = 2**30
 _BYTES_PER_NODE = 16  # an order and its inverse, for a parent and for a child
-_SAFETY = 0.8
+_SAFETY = 0.85
 
-DESCENTS_PER_TOUR = 5.0
+DESCENTS_PER_TOUR = 3.0
 """About what a tour costs until its population converges, in first descents."""
 
 
@@ -51,7 +51,8 @@ class Schedule:
         fitting = _SAFETY * time_left / max(self.seconds_per_tour, 1e-9)
         if fitting < size * _GROWTH:  # no room for a much larger one afterwards: take it all now
             size = min(int(fitting), largest)
-        return size if size >= _SMALLEST else 0
+        # After a small population, kicks gain more than a still smaller one would.
+        return size if size >= max(_SMALLEST, min(self.size / 2, _FIRST)) else 0
 
     def note_round(self, cost: int, seconds: float) -> None:
         self.rounds += 1
