@@ -154,12 +154,8 @@ def _rate_esets(eax: Eax, counts: EdgeCounts, strategy: int, refining: bool) -> 
             loss += eax.cycle_loss[esets.members[i]]
             size += cycle_size(cycles, esets.members[i])
         eax.tried[eset] = 0
-        if (
-            size == 0
-            or size == cycles.distance
-            or (strategy == BLOCK2 and 2 * size > cycles.distance)
-        ):
-            eax.merits[eset] = 0.0  # a copy of B, or nearly one, would only cost diversity
+        if size == 0 or size == cycles.distance:
+            eax.merits[eset] = 0.0  # a copy of B would only cost diversity
         elif refining:
             eax.merits[eset] = _UNTRIED * (1 + below(eax.rng, 1 << 20))
         else:

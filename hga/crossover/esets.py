@@ -36,6 +36,7 @@ class Blocks(Struct):
     in_frontier: Bytes
     tabu_until: Ints
     priority: Longs
+    room: int = 0  # how many more of A's edges the block may take
 
 
 def new_esets(size: int, trials: int) -> ESets:
@@ -131,10 +132,11 @@ def _find_touches(blocks: Blocks, cycles: Cycles) -> None:
 
 
 @step
-def _toggle(blocks: Blocks, cycle: int) -> int:
+def _toggle(blocks: Blocks, cycles: Cycles, cycle: int) -> int:
     """Choose or drop a cycle; return the change in touches between chosen and other cycles."""
     change = _toggle_change(blocks, cycle)
     blocks.chosen[cycle] ^= 1
+    blocks.room -= (2 * blocks.chosen[cycle] - 1) * cycle_size(cycles, cycle)
     for i in range(blocks.first_touch[cycle], blocks.first_touch[cycle + 1]):
         other = blocks.touches[i]
         _enter_frontier(blocks, other)
@@ -161,20 +163,22 @@ def _enter_frontier(blocks: Blocks, cycle: int) -> None:
 def _grow_block(esets: ESets, cycles: Cycles, blocks: Blocks, centre: int, rng: Rng) -> None:
     """Tabu search from the centre and half of its smaller neighbours; the best set is stored."""
     _enter_frontier(blocks, centre)
-    touches = _toggle(blocks, centre)
+    blocks.room = cycles.distance // 2  # or the search would end at all cycles, which is B
+    touches = _toggle(blocks, cycles, centre)
     for i in range(1, blocks.frontier_count):
         cycle = blocks.frontier[i]
-        if cycle_size(cycles, cycle) < cycle_size(cycles, centre) and below(rng, 2):
-            touches += _toggle(blocks, cycle)
+        size = cycle_size(cycles, cycle)
+        if size < cycle_size(cycles, centre) and size <= blocks.room and below(rng, 2):
+            touches += _toggle(blocks, cycles, cycle)
     fewest, turn, last_turn = touches + 1, 0, 0
     while turn <= last_turn:
         turn += 1
         if touches < fewest:
             fewest, last_turn = touches, turn + _TABU_PATIENCE
             _store_block(esets, blocks)
-        cycle = _best_toggle(blocks, turn, fewest - touches, rng)
+        cycle = _best_toggle(blocks, cycles, turn, fewest - touches, rng)
         if cycle != NONE:
-            touches += _toggle(blocks, cycle)
+            touches += _toggle(blocks, cycles, cycle)
             blocks.tabu_until[cycle] = turn + 1 + below(rng, _TABU_TENURE)
     for i in range(blocks.frontier_count):
         blocks.chosen[blocks.frontier[i]] = blocks.in_frontier[blocks.frontier[i]] = 0
@@ -182,7 +186,7 @@ def _grow_block(esets: ESets, cycles: Cycles, blocks: Blocks, centre: int, rng: 
 
 
 @inline
-def _best_toggle(blocks: Blocks, turn: int, record: int, rng: Rng) -> int:
+def _best_toggle(blocks: Blocks, cycles: Cycles, turn: int, record: int, rng: Rng) -> int:
     """The best move, never of the centre. A tabu one counts if its change is below `record`."""
     best, lowest, salt = NONE, 1 << 62, below(rng, 1 << 30) | 1
     for i in range(1, blocks.frontier_count):
@@ -190,6 +194,7 @@ def _best_toggle(blocks: Blocks, turn: int, record: int, rng: Rng) -> int:
         change = _toggle_change(blocks, cycle)
         allowed = (blocks.tabu_until[cycle] < turn) | (change < record)
         allowed &= (blocks.chosen[cycle] | blocks.inner[cycle]) != 0
+        allowed &= (blocks.chosen[cycle] != 0) | (cycle_size(cycles, cycle) <= blocks.room)
         key = (change << 16) + ((i * salt >> 12) & 0xFFFF) if allowed else 1 << 62
         if key < lowest:
             best, lowest = cycle, key

@@ -114,10 +114,13 @@ class Graph:
             fixed[v, int(fixed[v, 0] != NONE)] = u
         return fixed
 
+    def searched(self, cities: NDArray[Any]) -> NDArray[Any]:
+        """Those that have a node of their own."""
+        return cities[self.city[self.node[cities]] == cities] if len(self._hidden) else cities
+
     def encode(self, tour: NDArray[Any]) -> Ints:
         """A tour of cities as an order of nodes. Fixed edges are not checked."""
-        if len(self._hidden):
-            tour = tour[self.city[self.node[tour]] == tour]
+        tour = self.searched(tour)
         order = self.node[np.append(tour, self.instance.size) if self.instance.open else tour]
         return np.column_stack([order - 1, order]).ravel() if self.directed else order
 

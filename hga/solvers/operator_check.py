@@ -68,7 +68,7 @@ def check_operator(kind: str, component: dict[str, Any]) -> list[Trial]:
 
 
 def _edges(graph: Graph, individual: Individual) -> set[tuple[int, ...]]:
-    tour = graph.decode(individual.tour[ORDER]).tolist()
+    tour = graph.searched(graph.decode(individual.tour[ORDER])).tolist()
     legs = list(zip(tour, tour[1:] + tour[:1], strict=True))[: len(tour) - graph.instance.open]
     return {leg if graph.directed else tuple(sorted(leg)) for leg in legs}
 

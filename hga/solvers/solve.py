@@ -2,6 +2,7 @@
 
 import math
 import os
+import signal
 import time
 from collections.abc import Callable
 from contextlib import ExitStack, closing, suppress
@@ -57,7 +58,11 @@ def solve(instance: Source, config: Config = None, **settings: Any) -> Result:
     `target` and `generations` may be given directly. Ctrl-C returns the best tour so far.
     """
     checked = load_settings(config, [keyword_layer(settings)])
-    return solve_with(prepare(instance, checked), checked)
+    runs: list[Run] = []
+    result = solve_with(prepare(instance, checked), checked, runs.append)
+    if runs[0].signal == signal.SIGTERM:  # the checkpoint is saved; the program must still hear it
+        signal.raise_signal(signal.SIGTERM)
+    return result
 
 
 def prepare(source: Source, settings: Settings) -> Instance:

@@ -1,0 +1,65 @@
+import os
+import signal
+import sys
+from pathlib import Path
+from typing import NamedTuple
+
+import pytest
+from hypothesis import HealthCheck, settings
+
+settings.register_profile(
+    "hga",
+    derandomize=True,
+    deadline=None,
+    database=None,
+    max_examples=60,
+    suppress_health_check=list(HealthCheck),
+)
+settings.load_profile("hga")
+
+
+@pytest.fixture(scope="session")
+def data():
+    """The folder with the public `instances` and `tours`."""
+    folder = Path(os.environ.get("HGA_DATA", "").split(os.pathsep)[0] or "/nowhere")
+    if not ((folder / "instances").is_dir() and (folder / "tours").is_dir()):
+        pytest.skip("needs public data: set HGA_DATA to a folder with instances/ and tours/")
+    return folder
+
+
+class Outcome(NamedTuple):
+    status: int
+    out: str
+    err: str
+
+
+@pytest.fixture
+def cli(monkeypatch, capsys, tmp_path):
+    """Run the command line in this process, from an empty folder."""
+    from hga.cli import main
+    from hga.errors import log
+
+    monkeypatch.chdir(tmp_path)
+    for name in ("handlers", "propagate"):
+        monkeypatch.setattr(log, name, getattr(log, name))
+    handler = signal.getsignal(signal.SIGTERM)
+
+    def run(*arguments):
+        monkeypatch.setattr(sys, "argv", ["hga", *map(str, arguments)])
+        with pytest.raises(SystemExit) as end:
+            main()
+        return Outcome(end.value.code or 0, *capsys.readouterr())
+
+    yield run
+    signal.signal(signal.SIGTERM, handler)
+
+
+@pytest.fixture
+def write(tmp_path):
+    def write_file(name, content, encoding="utf-8"):
+        path = tmp_path / name
+        path.parent.mkdir(parents=True, exist_ok=True)
+        path.write_bytes(content if isinstance(content, bytes) else content.encode(encoding))
+        return path
+
+    return write_file

@@ -1,0 +1,25 @@
+import os
+import subprocess
+import sys
+
+from helpers import ROOT
+
+CHECKED = os.environ | {"NUMBA_BOUNDSCHECK": "1"}
+OVERRUN = """
+import numba, numpy
+from hga.compiled import view
+numba.njit(lambda array: view(array)[-1])(numpy.zeros(3))
+"""
+
+
+def test_bounds_checks_reach_our_vectors():
+    done = subprocess.run([sys.executable, "-c", OVERRUN], env=CHECKED, capture_output=True)
+    assert b"IndexError" in done.stderr
+
+
+def test_the_kernels_pass_their_tests_with_bounds_checks_on():
+    tests = ["search", "crossover", "candidates", "solvers/test_quality.py"]
+    command = [sys.executable, "-m", "pytest", "-qx", *(f"tests/{name}" for name in tests)]
+    command += ["-k", "not brute_force and not public"]
+    done = subprocess.run(command, cwd=ROOT, env=CHECKED, capture_output=True, text=True)
+    assert done.returncode == 0, done.stdout[-4000:]
