@@ -17,11 +17,15 @@ ENTRANTS = "ga-eax:100 ga-eax:30 ga-eax:300 lkh:30 fast-tsp:2 fast-tsp:10 hga:2 
 Entrant = Callable[[Course, int], Finish]
 
 
-def find_entrant(label: str, ga_eax: Path | None) -> Entrant | None:
+def find_entrant(label: str, ga_eax: Path | None, cap: int) -> Entrant | None:
     """The entrant `solver:setting`, or None where that peer is not installed."""
     solver, setting = label.split(":")
     if solver == "ga-eax":
-        return partial(run_ga_eax, executable=ga_eax, population=int(setting)) if ga_eax else None
+        return (
+            partial(run_ga_eax, executable=ga_eax, population=int(setting), cap=cap)
+            if ga_eax
+            else None
+        )
     run, module = {
         "lkh": (run_lkh, "elkai"),
         "fast-tsp": (run_fast_tsp, "fast_tsp"),
@@ -32,8 +36,7 @@ def find_entrant(label: str, ga_eax: Path | None) -> Entrant | None:
 
 def race(course: Course, label: str, entrant: Entrant, seed: int) -> dict[str, object]:
     finish = entrant(course, seed)
-    length = course.measure(finish.tour)
-    if length != finish.trace[-1][1]:
+    if finish.tour and (length := course.measure(finish.tour)) != finish.trace[-1][1]:
         raise RuntimeError(f"{label} claims {finish.trace[-1][1]}, but its tour is {length} long")
     return {
         "instance": course.name,
@@ -51,6 +54,7 @@ def main() -> None:
     parser.add_argument("--data", type=Path, default=os.environ.get("HGA_DATA", "."))
     parser.add_argument("--out", type=Path, default=Path("results/race"))
     parser.add_argument("--ga-eax", type=Path, help="the GA-EAX executable")
+    parser.add_argument("--cap", type=int, default=3600, help="CPU seconds for a run of GA-EAX")
     parser.add_argument("--instances", nargs="+", default=INSTANCES.split())
     parser.add_argument(
         "--entrants",
@@ -69,7 +73,7 @@ def main() -> None:
         for run in map(json.loads, log.read_text().splitlines())
     }
     for label in options.entrants:
-        entrant = find_entrant(label, options.ga_eax)
+        entrant = find_entrant(label, options.ga_eax, options.cap)
         if entrant is None:
             print(f"{label} is not installed and stays out", file=sys.stderr)
             continue

@@ -24,7 +24,7 @@ Trace = list[tuple[float, int]]
 class Finish:
     """A run's tour, its (seconds, best length) pairs, and what it used."""
 
-    tour: list[int]
+    tour: list[int] | None
     trace: Trace
     seconds: float
     megabytes: float
@@ -46,14 +46,20 @@ def _watch(command: list[str], folder: str, pattern: str = "$^") -> tuple[Trace,
     return trace, usage.ru_utime + usage.ru_stime, usage.ru_maxrss / 1024
 
 
-def run_ga_eax(course: Course, seed: int, executable: Path, population: int) -> Finish:
-    """One trial, to convergence. Its seed is fixed, so repeats number the cities differently."""
+def run_ga_eax(course: Course, seed: int, executable: Path, population: int, cap: int) -> Finish:
+    """One trial, to convergence or for `cap` CPU seconds; then it has written no tour.
+
+    Its seed is fixed, so repeats number the cities differently.
+    """
     size = len(course.points)
     shift = (seed - 1) * 37 % size
     with tempfile.TemporaryDirectory() as folder:
         Path(folder, "course.tsp").write_text(course.as_tsplib(shift))
         command = [str(executable.resolve()), "1", "out", str(population), "30", "course.tsp"]
+        command = ["prlimit", f"--cpu={cap}", *command]
         trace, seconds, megabytes = _watch(command, folder, r"(?:\d+:|n = 0 val =) (\d+)")
+        if seconds > cap - 1:
+            return Finish(None, trace, seconds, megabytes)
         cities = Path(folder, "out_BestSol").read_text().split()[2:]
     return Finish([(int(c) - 1 + shift) % size for c in cities], trace, seconds, megabytes)
 

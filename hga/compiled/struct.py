@@ -83,7 +83,7 @@ class Struct:
         fields = self._numba_type_.fields
         # The spare words keep structs of different threads out of one cache line.
         words = np.zeros(len(_VECTOR_WORDS) * len(fields) + 8, np.int64)
-        vars(self).update(_words=words, _address=words.ctypes.data)
+        vars(self).update(_words=words, _floats=words.view(float), _address=words.ctypes.data)
         values = self._defaults | values
         for name in fields:
             setattr(self, name, values[name])
@@ -92,7 +92,7 @@ class Struct:
         if name not in self._numba_type_.fields:
             raise AttributeError(name)
         word, kind = self._numba_type_.fields[name]
-        return self._words.view(str(kind))[word].item()
+        return (self._floats if kind is types.float64 else self._words).item(word)
 
     def __setattr__(self, name: str, value: Any) -> None:
         word, kind = self._numba_type_.fields[name]
@@ -105,7 +105,7 @@ class Struct:
         elif isinstance(kind, StructType):
             self._words[word] = value._address
         else:
-            self._words.view(str(kind))[word] = value
+            (self._floats if kind is types.float64 else self._words)[word] = value
             return
         vars(self)[name] = value
 

@@ -58,7 +58,7 @@ def eax(
     def mate_by_eax(mating: Mating) -> Population:
         _, a, b, seed = mating
         work = shop.tool("eax", make_setter)(shop.lists, shop.stage, shop.haste)
-        child = np.empty_like(a.tour)
+        child = np.empty(a.tour.shape, np.int32)
         if shop.refine_trials:
             gain = cross_refining(work, shop.counts, a.tour, b.tour, child, seed, shop.search())
         else:

@@ -13,6 +13,9 @@ from ..search.tour import ORDER
 class Fitness(base.Fitness):
     weights = (-1,)  # an integer, so that 64-bit costs are compared exactly
 
+    def __init__(self) -> None:
+        """DEAP's own checks the weights again for every child, which shows in a profile."""
+
 
 class Individual:
     """A packed tour and its cost. Once it has been evaluated it never changes."""

@@ -123,7 +123,7 @@ def check_permutation(tour: Any, size: int, first: int = 0) -> NDArray[np.int64]
             raise InputError(f"it is 1-based (1 to {size}), and cities are counted from 0")
         stray = low if low < first else high
         raise InputError(f"it has city {stray}, outside {first} to {size + first - 1}")
-    cities = cities.astype(np.int64) - first
+    cities = np.subtract(cities, first, dtype=np.int64, casting="unsafe")
     seen = np.zeros(size, bool)
     seen[cities] = True
     if not seen.all():

@@ -80,16 +80,16 @@ def feasible_tour(instance: "Instance", order: NDArray[Any]) -> NDArray[np.int64
 def finish_ring(instance: "Instance", ring: NDArray[Any]) -> NDArray[np.int64]:
     """A ring as users get it: without the hub, from its first city, and the right way round."""
     first = instance.size if instance.open else instance.start or 0
-    at = int(np.argmax(ring == first))
-    tour = np.concatenate([ring[at:], ring[:at]]).astype(np.int64)
-    if instance.symmetric and len(tour) > 2:
-        backwards = tour[1] > tour[-1]
+    at, backwards = int((ring == first).argmax()), False
+    if instance.symmetric and len(ring) > 2:
+        before, after = ring[at - 1], ring[(at + 1) % len(ring)]
+        backwards = after > before
         if instance.open and instance.start is not None:
-            backwards = tour[1] != instance.start
+            backwards = after != instance.start
         elif instance.open and instance.end is not None:
-            backwards = tour[-1] != instance.end
-        if backwards:
-            tour[1:] = tour[:0:-1].copy()
+            backwards = before != instance.end
+    parts = (ring[at::-1], ring[:at:-1]) if backwards else (ring[at:], ring[:at])
+    tour = np.concatenate(parts, dtype=np.int64)
     return tour[1:] if instance.open else tour
 
 

@@ -121,7 +121,7 @@ class Graph:
     def encode(self, tour: NDArray[Any]) -> Ints:
         """A tour of cities as an order of nodes. Fixed edges are not checked."""
         tour = self.searched(tour)
-        order = self.node[np.append(tour, self.instance.size) if self.instance.open else tour]
+        order = self.node.take(np.append(tour, self.instance.size) if self.instance.open else tour)
         return np.column_stack([order - 1, order]).ravel() if self.directed else order
 
     def decode(self, order: Ints) -> NDArray[np.int64]:

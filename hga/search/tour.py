@@ -8,7 +8,7 @@ Each position p has two *ports*: 2p faces position p - 1, and 2p + 1 faces p + 1
 
 import numpy as np
 
-from ..compiled import Ints, IntTable, Struct, inline, step, view
+from ..compiled import Ints, IntTable, Struct, inline, kernel, step, view
 from .costs import NONE
 
 ORDER, POSITION = 0, 1
@@ -44,10 +44,18 @@ def new_tour(size: int) -> Tour:
     )
 
 
+@kernel
+def _fill_positions(packed: IntTable) -> None:
+    rows = view(packed)
+    for place in range(packed.shape[1]):
+        rows[POSITION, rows[ORDER, place]] = place
+
+
 def pack(order: np.ndarray) -> IntTable:
+    """`order` must be a permutation."""
     packed = np.empty((2, len(order)), np.int32)
     packed[ORDER] = order
-    packed[POSITION, order] = np.arange(len(order), dtype=np.int32)
+    _fill_positions(packed)
     return packed
 
 

@@ -49,7 +49,7 @@ class Workshop:
 
     def tool(self, name: str, make: Callable[[], _Tool]) -> _Tool:
         """This thread's own instance of something. Results must not depend on its history."""
-        tools = vars(self._local)
+        tools = self._local.__dict__
         if name not in tools:
             tools[name] = make()
         return tools[name]

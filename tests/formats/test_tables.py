@@ -112,8 +112,8 @@ def test_an_ambiguous_file_names_the_setting_that_settles_it(
 
 
 def test_a_legacy_code_page_is_announced_and_can_be_named(write, caplog):
-    path = write("t.csv", "name,x,y\nШуя,1,2\n", "cp1251")
-    assert hga.read(path, encoding="cp1251").names == ("Шуя",) and not caplog.text
+    path = write("t.csv", "name,x,y\nПлёж,1,2\n", "cp1251")
+    assert hga.read(path, encoding="cp1251").names == ("Плёж",) and not caplog.text
     hga.read(path)
     assert "input.encoding" in caplog.text
 

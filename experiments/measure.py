@@ -1,0 +1,208 @@
+"""The figures in docs/performance.md that are not tour lengths. Run them on an idle machine.
+
+python -m experiments.measure NAME...
+"""
+
+import argparse
+import json
+import os
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Callable
+from contextlib import ExitStack
+from pathlib import Path
+from statistics import median
+from typing import Any
+from unittest.mock import patch
+
+import numpy as np
+from numba.extending import is_jitted
+
+import hga
+from hga.problem.catalogue import entries, published
+
+# A child's peak memory starts at its parent's, so a small process stands in between.
+_LAUNCHER = """
+import resource, subprocess, sys, time
+began = time.perf_counter()
+subprocess.run(sys.argv[1:], check=True)
+print(time.perf_counter() - began, resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)
+"""
+
+
+def _timed(action: Callable[[], object]) -> float:
+    began = time.perf_counter()
+    action()
+    return time.perf_counter() - began
+
+
+def _command(*arguments: object, **environment: str) -> tuple[str, float, float]:
+    """What an hga command prints, its time on the clock, and its peak memory in MB."""
+    command = [sys.executable, "-c", _LAUNCHER, sys.executable, "-m", "hga", *map(str, arguments)]
+    output = subprocess.check_output(command, text=True, env=os.environ | environment)
+    printed, _, figures = output.rstrip().rpartition("\n")
+    seconds, kilobytes = map(float, figures.split())
+    return printed, seconds, kilobytes / 1024
+
+
+def _solve(*arguments: object) -> dict[str, Any]:
+    printed, _, megabytes = _command("solve", *arguments, "--json", "--quiet")
+    return json.loads(printed) | {"megabytes": megabytes}
+
+
+def startup() -> None:
+    with tempfile.TemporaryDirectory() as cache:
+        cold, *warm = (_command("solve", "berlin52", "-q", HGA_CACHE=cache)[1] for _ in range(6))
+    print(f"berlin52, whole process: {cold:.1f} s at first, then {median(warm):.2f} s")
+
+
+def threads() -> None:
+    instance = hga.read("fnl4461")
+    pairs = [[hga.solve(instance, threads=count).seconds for count in (1, 2)] for _ in range(5)]
+    one, two = np.median(pairs, axis=0)
+    ratios = ", ".join(f"{a / b:.2f}" for a, b in pairs)
+    print(f"fnl4461: {one:.2f} s on one thread, {two:.2f} s on two; ratios {ratios}")
+
+
+def python_share() -> None:
+    """All time outside our kernels counts: numpy's, scipy's and this measurement's too."""
+    instance, inside = hga.read("fnl4461"), []
+    hga.solve(instance, population=4)
+
+    def timing(kernel: Callable[..., Any]) -> Callable[..., Any]:
+        def call(*arguments: Any) -> Any:
+            began = time.perf_counter()
+            result = kernel(*arguments)
+            inside.append(time.perf_counter() - began)
+            return result
+
+        return call
+
+    with ExitStack() as stack:
+        for module in [m for name, m in sys.modules.items() if name.startswith("hga.")]:
+            for name in [name for name, value in vars(module).items() if is_jitted(value)]:
+                stack.enter_context(patch.object(module, name, timing(getattr(module, name))))
+        total = hga.solve(instance, threads=1).seconds
+    print(f"fnl4461: {1 - sum(inside) / total:.1%} of {total:.1f} s outside kernels")
+
+
+def plugin() -> None:
+    instance, calls = hga.read("pr2392"), []
+
+    def parent(a: Any, b: Any, context: Any) -> Any:
+        calls.append(None)
+        return a
+
+    costs = []
+    for _ in range(5):
+        calls.clear()
+        result = hga.solve(instance, crossover=parent, population=100, generations=12, threads=1)
+        costs.append(result.phases["generations"]["seconds"] / len(calls))
+    print(f"pr2392: {1e6 * median(costs):.0f} microseconds for each child of an idle plug-in")
+
+
+def scaling() -> None:
+    figures = []
+    for size in (10_000, 100_000):
+        instance, rounds = hga.read(f"uniform:{size}"), range(1, 6)
+        lists = [hga.build_candidates(instance, seed=s, threads=1).seconds for s in rounds]
+        runs = [hga.solve(instance, algorithm="lk", seed=s, threads=1) for s in rounds]
+        memory = _solve(instance.name, "--set=algorithm=lk", "--set=candidates=frequency")
+        descent = median(run.phases["descent"]["seconds"] for run in runs)
+        figures.append([median(lists), descent, memory["megabytes"]])
+    names = ("pre-execution (s)", "descent (s)", "peak memory (MB)")
+    for name, small, large in zip(names, *figures, strict=True):
+        print(f"{name}: {small:.3f} at 10,000, {large:.3f} at 100,000; {large / small:.1f}-fold")
+
+
+def million() -> None:
+    run = _solve("uniform:1000000", "--set=algorithm=lk", "--threads=1")
+    print(f"1,000,000 cities, one descent: {run['seconds']:.0f} s, {run['megabytes']:.0f} MB")
+
+
+def reading() -> None:
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder, "points")
+        head = "EDGE_WEIGHT_TYPE : EUC_2D\nNODE_COORD_SECTION"
+        for kind, header, delimiter in (("CSV", "id,x,y", ","), ("TSPLIB", head, " ")):
+            times = []
+            for size in (100_000, 1_000_000):
+                rows = np.c_[1 : size + 1, np.random.default_rng(0).random((size, 2)) * 1e4]
+                np.savetxt(
+                    path, rows, ("%d", "%.4f", "%.4f"), delimiter, header=header, comments=""
+                )
+                times.append(median(_timed(lambda: hga.read(path)) for _ in range(3)))
+            print(f"{kind}: {times[0]:.2f} s for 100,000 points, {times[1]:.2f} s for 1,000,000")
+
+
+def degenerate() -> None:
+    rng = np.random.default_rng(0)
+    places, steps = rng.random((50, 2)), rng.random(5000)
+    cases = {
+        "at 50 places": (places[np.arange(5000) % 50], None),
+        "on a line": (np.outer(steps, (0.6, 0.8)), 2 * np.ptp(steps)),
+    }
+    for name, (points, optimum) in cases.items():
+        optimum = optimum or hga.solve(hga.Instance.from_coordinates(places)).length
+        result = hga.solve(hga.Instance.from_coordinates(points))
+        print(f"5,000 {name}: {result.length / optimum:.9f} of the best, {result.seconds:.2f} s")
+
+
+def bound() -> None:
+    for name in entries():
+        try:
+            instance = hga.read(name)
+        except hga.InputError:
+            continue
+        entry = published(instance)
+        if entry and instance.size < 10_000:
+            result = hga.solve(instance, bound=True, time_limit=0)
+            below = 1 - (result.lower_bound or 0) / entry.length
+            print(f"{name}: {below:.3%} below, {result.phases['bound']['seconds']:.1f} s")
+
+
+def campaign() -> None:
+    with tempfile.TemporaryDirectory() as folder:
+        config, out = Path(folder, "tiny.yaml"), Path(folder, "out")
+        config.write_text(
+            f"instances: {[f'uniform:20:{seed}' for seed in range(10)]}\nseeds: 50\n"
+            "algorithms: {lk: {algorithm: lk, grid: {lk.depth: [2, 5, 10, 30]}}}"
+        )
+        whole = _command("run", config, "--out", out, "--jobs=1", "--quiet")[1]
+        report, runs = _command("report", out)[1], hga.load_results(out)
+        overhead = (whole - report - sum(run.seconds or 0 for run in runs)) / len(runs)
+    print(f"{len(runs)} runs: {1e3 * overhead:.1f} ms of overhead each, report in {report:.1f} s")
+
+
+def large() -> None:
+    for name in ("brd14051", "vm22775"):
+        _report(_solve(name, "--time-limit=120", "--threads=2"))
+
+
+def giant() -> None:
+    for name in ("pla85900", "mona-lisa100K"):
+        _report(_solve(name, "--time-limit=600", "--threads=2"))
+
+
+def _report(run: dict[str, Any]) -> None:
+    near = next((t for t, length in run["trace"] if length <= 1.001 * run["published"]), np.inf)
+    print(
+        f"{run['instance']}: gap {run['gap']:.4f}% in {run['seconds']:.1f} s, "
+        f"0.1% after {near:.0f} s, {run['megabytes']:.0f} MB",
+        flush=True,
+    )
+
+
+def main() -> None:
+    known = [startup, threads, python_share, plugin, scaling, million, reading, degenerate]
+    by_name = {f.__name__: f for f in (*known, bound, campaign, large, giant)}
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("names", nargs="+", choices=list(by_name))
+    for name in parser.parse_args().names:
+        by_name[name]()
+
+
+if __name__ == "__main__":
+    main()
