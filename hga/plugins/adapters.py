@@ -3,10 +3,12 @@
 import random
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
 from numba.extending import is_jitted
+from numpy.typing import NDArray
 
 from ..candidates.files import check_lists, table_from_lists
 from ..compiled import IntTable
@@ -25,7 +27,7 @@ from ..evolution.individual import (
 from ..problem.arrays import check_permutation
 from ..search.rng import derive
 from ..search.workshop import Workshop
-from .context import Context, Member, shown_tour
+from .context import Context, Member, frozen, shown_tour
 
 
 @contextmanager
@@ -94,9 +96,13 @@ def as_several(result: Any) -> Any:
 def crossover(plugin: Plugin) -> Crossover:
     graph = plugin.shop.graph
 
+    @lru_cache(maxsize=2)  # in a ring, one mating's B is the next one's A
+    def cities(parent: Individual) -> NDArray[np.int64]:
+        return shown_tour(graph, parent)
+
     def mate_by_plugin(mating: Mating) -> Population:
         _, a, b, seed = mating
-        result = plugin.call(seed, shown_tour(graph, a), shown_tour(graph, b))
+        result = plugin.call(seed, frozen(cities(a).copy()), frozen(cities(b).copy()))
         tours = [plugin.adopt(tour, seed) for tour in as_several(result)]
         return [measured(graph.costs, tour, mating) for tour in tours]
 

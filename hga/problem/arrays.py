@@ -117,16 +117,18 @@ def check_permutation(tour: Any, size: int, first: int = 0) -> NDArray[np.int64]
     if cities.dtype.kind not in "iu":
         kind = "floats" if cities.dtype.kind == "f" else f"values of type {cities.dtype}"
         raise InputError(f"it holds {kind}, and cities are integers")
-    low, high = int(cities.min()), int(cities.max())
-    if low < first or high >= size + first:
+    counted = cities.astype(np.int64)
+    if first:
+        counted -= first
+    if counted.view(np.uint64).max() >= size:  # as unsigned numbers, negative ones are huge
+        low, high = int(cities.min()), int(cities.max())
         if (first, low, high) == (0, 1, size):
             raise InputError(f"it is 1-based (1 to {size}), and cities are counted from 0")
         stray = low if low < first else high
         raise InputError(f"it has city {stray}, outside {first} to {size + first - 1}")
-    cities = np.subtract(cities, first, dtype=np.int64, casting="unsafe")
     seen = np.zeros(size, bool)
-    seen[cities] = True
-    if not seen.all():
-        repeated, missing = np.bincount(cities).argmax() + first, seen.argmin() + first
+    seen[counted] = True
+    if np.count_nonzero(seen) < size:
+        repeated, missing = np.bincount(counted).argmax() + first, seen.argmin() + first
         raise InputError(f"city {repeated} is repeated and city {missing} is missing")
-    return cities
+    return counted

@@ -128,7 +128,7 @@ class Graph:
         if self.directed:
             at = int(np.argmax(order == 0))
             order = order[order & 1 == 0][:: 1 if order[(at + 1) % self.size] == 1 else -1]
-        ring = self.city.take(order)
+        ring = self.city[order.astype(np.intp)]
         if len(self._hidden):
             ring = np.insert(ring, np.argsort(order)[self._hosts], self._hidden)
         return finish_ring(self.instance, ring)

@@ -83,23 +83,17 @@ def chained_lk(job: Job) -> None:
     current = job.resumed.tours["current"][0] if job.resumed else _descend(job, "descent")
     done = job.resumed.values["kicks"] if job.resumed else 0
     limit = limit or (None if run.has_budget else cities)
+    seed, walk = derive(job.shop.seed, "kicks"), job.settings.lk.kick_walk
     with run.phase("kicks"):
         while limit is None or done < limit:
             run.check()
             count = min(_KICKS_PER_SLICE, cities - done % cities, (limit or 2**62) - done)
-            current = kick_slice(job, current, done, count)
+            tour = current.tour.copy()
+            gain = chain_kicks(job.shop.search(), tour, seed + done, count, walk)
+            current = Individual(tour, current.cost - gain)
+            run.offer(current)
             done += count
             if done % cities == 0:
                 _end_generation(job, current)
             state = State({"kicks": done}, {"current": [current]}, {"lists": job.shop.table})
             job.checkpoints.offer(run, state)
-
-
-def kick_slice(job: Job, start: Individual, done: int, count: int = _KICKS_PER_SLICE) -> Individual:
-    """The tour after `count` more kicks."""
-    shop, tour = job.shop, start.tour.copy()
-    seed = derive(shop.seed, "kicks") + done
-    gain = chain_kicks(shop.search(), tour, seed, count, job.settings.lk.kick_walk)
-    result = Individual(tour, start.cost - gain)
-    job.run.offer(result)
-    return result

@@ -16,9 +16,9 @@ from ..plugins.components import build
 from ..search.counts import counted_edges
 from ..search.lists import merge_tables, rank_edges
 from ..search.rng import derive
-from .baselines import kick_slice
 from .checkpoint import State
 from .job import Job, configured_toolbox, use_neighbours
+from .polish import polish
 from .schedule import DESCENTS_PER_TOUR, Schedule, haste
 
 _ELITES = 8
@@ -82,7 +82,7 @@ class _Genetic:
         job, shop, run, schedule = self.job, self.shop, self.run, self.schedule
         size = schedule.next_size(job.settings, shop.graph.size, run.time_left)
         if size == 0:
-            self._polish()
+            polish(job)
         if not size:
             return None
         if schedule.rounds:
@@ -132,15 +132,6 @@ class _Genetic:
         if not self.merging:
             return None
         return Evolution(self.shop, self.toolbox, list(self.elites), Progress())
-
-    def _polish(self) -> None:
-        """Where no population could converge, the time goes to kicks on the best tour."""
-        current, done = self.run.best, 0
-        with self.run.phase("kicks"):
-            while True:
-                self.run.check()
-                current = kick_slice(self.job, current, done, 8)
-                done += 8
 
 
 def hga(job: Job) -> None:

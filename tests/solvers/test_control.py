@@ -201,3 +201,13 @@ def test_the_toolbox_improves_what_stock_operators_make():
     assert toolbox.evaluate(toolbox.improve(shuffled)[0])[0] < before / 4
     with pytest.raises(hga.InputError, match="not a tour"):
         toolbox.mate([0] * 200, shuffled)
+
+
+@pytest.mark.parametrize("threads", [1, 3])
+def test_time_too_short_for_a_population_goes_to_kicks(monkeypatch, threads):
+    monkeypatch.setattr(Schedule, "next_size", lambda *_: 0)
+    instance = hga.read("clustered:600").with_route(start=4, end=9)
+    first = hga.solve(instance, target=1e15).length
+    result = hga.solve(instance, target=0.995 * first, time_limit=100, threads=threads)
+    assert (result.stop_reason, result.generations) == ("target", 0) and "kicks" in result.phases
+    assert obeys(instance, result.tour) and result.length <= 0.995 * first

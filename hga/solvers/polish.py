@@ -1,0 +1,38 @@
+"""What the GA does with time in which no population could converge: kicks on its best tour.
+
+Each thread kicks a copy. The copies improve in different places, and GPX takes the best of each.
+"""
+
+from itertools import count
+
+from ..evolution.crossovers import gpx
+from ..evolution.individual import Individual, Mating
+from ..search.kicks import chain_kicks
+from ..search.rng import derive
+from ..search.workers import parallel
+from .job import Job
+
+_SHORT_WALK = 12  # the first kicks of each city gain most for their time when they stay close
+
+
+def polish(job: Job) -> None:
+    """Go on until the run halts."""
+    shop, run = job.shop, job.run
+    size, threads, seed = shop.graph.size, shop.workers.threads, derive(shop.seed, "polish")
+    kicks, current, combine = min(max(size // 300, 8), 128), run.best, gpx(shop)
+
+    @parallel
+    def kick_copy(done: int) -> Individual:
+        tour, walk = current.tour.copy(), _SHORT_WALK if done < size else job.settings.lk.kick_walk
+        gain = chain_kicks(shop.search(), tour, seed + done, kicks, walk)
+        return Individual(tour, current.cost - gain)
+
+    with run.phase("kicks"):
+        for done in count(0, kicks * threads):
+            run.check()
+            copies = shop.workers.map(kick_copy, range(done, done + kicks * threads, kicks))
+            current = copies[0]
+            for copy in copies[1:]:
+                (current,) = combine(Mating(0, current, copy, 0))
+                current.mating = None
+            run.offer(current)
