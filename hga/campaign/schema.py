@@ -4,7 +4,8 @@ from typing import Annotated, Any, Literal
 
 from pydantic import Field, model_validator
 
-from ..config.schema import Count, Route, Section, Seed, Stop
+from ..config.schema import Count, Route, Seed, Stop
+from ..config.section import Section
 from ..formats.options import InputOptions
 
 EXAMPLE = {

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from ..errors import InputError, quote
-from .schema import COMPONENT_KINDS, Settings
+from .schema import COMPONENT_KINDS, Settings, fold_key
 from .validation import Key
 from .yaml import parse_yaml
 
@@ -31,7 +31,11 @@ def anchor(layer: Mapping[str, Any], folder: Path) -> Raw:
             file, _, function = str(component.get("name")).rpartition(":")
             if file.endswith(".py"):
                 component["name"] = f"{absolute(file)}:{function}"
-            if kind == "candidates" and component.get("name", "file") == "file" and "path" in value:
+            if (
+                kind == "candidates"
+                and str(component.get("name", "file")).lower() == "file"
+                and "path" in value
+            ):
                 component["path"] = absolute(component["path"])
     tours = raw.get("start_tours")
     if isinstance(tours, str | os.PathLike):
@@ -68,9 +72,10 @@ def complete(raw: Raw) -> Raw:
     return raw
 
 
-def nest(dotted: str, value: Any) -> Raw:
+def nest(dotted: str, value: Any, parents: Key = ()) -> Raw:
     first, _, rest = dotted.partition(".")
-    return {first.strip(): nest(rest, value) if rest else value}
+    key = fold_key(parents, first.strip())
+    return {key: nest(rest, value, (*parents, key)) if rest else value}
 
 
 def parse_assignments(assignments: Iterable[str]) -> list[Raw]:

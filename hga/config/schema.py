@@ -7,6 +7,7 @@ from typing import Annotated, Any, Literal
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, WithJsonSchema, model_validator
 
 from ..formats.options import InputOptions
+from .section import Section
 
 
 def _refuse_truth(value: Any) -> Any:
@@ -33,10 +34,6 @@ Breadth = Annotated[list[Annotated[Count, Field(le=100)]], Field(min_length=1, m
 Depth = Annotated[int, Field(ge=2, le=1000), _NUMBER]
 Auto = Literal["auto"]
 Algorithm = Literal["hga", "lk", "multistart-lk", "chained-lk", "two-stage-lk"]
-
-
-class Section(BaseModel):
-    model_config = ConfigDict(extra="forbid", frozen=True)
 
 
 class _Component(BaseModel):
@@ -180,3 +177,19 @@ COMPONENT_KINDS = (
     "survival",
     "callback",
 )
+
+
+_SECTIONS = (Settings, Stop, Lk, Route, Checkpoint, InputOptions)
+_EXPERIMENT_KEYS = "title instances algorithms defaults seeds baseline target_gap grid"
+_ENTRANT_KEYS = "source name best_known settings"
+_KEYS = {key for model in _SECTIONS for key in model.model_fields}
+_KEYS |= {*_EXPERIMENT_KEYS.split(), *_ENTRANT_KEYS.split()}
+
+
+def fold_key(parents: tuple[str | int, ...], key: str) -> str:
+    """Our own keys may be in any letter case. Users' names and parameters keep theirs."""
+    parent, folded = parents[-1] if parents else None, key.lower()
+    is_users = parent in ("algorithms", "settings") or (
+        parent in COMPONENT_KINDS and folded != "name"
+    )
+    return folded if folded in _KEYS and not is_users else key

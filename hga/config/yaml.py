@@ -12,6 +12,7 @@ import yaml
 from .. import limits
 from ..errors import InputError, blaming, quote
 from ..formats.text import read_text
+from .schema import fold_key
 from .validation import Key, SettingError
 
 _SCALARS: list[tuple[str, Any]] = [
@@ -98,7 +99,7 @@ class _Builder:
             line = name_node.start_mark.line + 1
             if not isinstance(name_node, yaml.ScalarNode):
                 raise InputError(f"line {line}: a key must be a word")
-            name = name_node.value.strip()
+            name = fold_key(key, name_node.value.strip())
             if name == "<<":
                 for base in value.value if isinstance(value, yaml.SequenceNode) else [value]:
                     if not isinstance(base, yaml.MappingNode):

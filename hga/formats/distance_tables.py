@@ -9,7 +9,7 @@ from .. import limits
 from ..errors import InputError, log, quote
 from ..problem.columns import align_labels
 from ..problem.instance import Instance
-from .grid import Grid, count_numbers
+from .grid import Grid, count_numbers, refuse_totals
 from .numbers import is_number, parse_numbers
 from .options import InputOptions
 
@@ -39,6 +39,30 @@ class Square(NamedTuple):
     @property
     def has_idle_diagonal(self) -> bool:
         return all(cell in _BLANKS or not cell.strip("0.,") for cell in self.diagonal)
+
+
+def with_labels_first(grid: Grid) -> Grid:
+    """A labelled table less its columns of remarks, with the row labels first wherever they were.
+
+    Any other grid comes back as it is.
+    """
+    for top, row in enumerate(grid.rows[:20]):
+        body, headings = grid.after(top + 1), [cell.strip().casefold() for cell in row]
+        if not 2 <= len(body.rows) <= len(row):
+            continue
+        for j in [j for j, cell in enumerate(body.rows[0]) if not is_number(cell)]:
+            labels = {cell.strip().casefold() for cell in body.column(j)} - {""}
+            kept = [i for i, heading in enumerate(headings) if heading in labels and i != j]
+            others = set(range(max(map(len, body.rows)))) - {j, *kept}
+            if len(kept) == len(labels) == len(body.rows) and (j or others):
+                for i in [i for i in others if any(map(is_number, body.column(i)))]:
+                    raise InputError(
+                        f"line {grid.lines[top]}: column {i + 1} has no row of its name"
+                    )
+                rows = [[r[i] if i < len(r) else "" for i in (j, *kept)] for r in grid.rows[top:]]
+                rows[0][0] = "from"
+                return Grid(rows, grid.lines[top:], grid.delimiter)
+    return grid
 
 
 def find_square(grid: Grid) -> Square | None:
@@ -87,6 +111,7 @@ def parse_square(square: Square, options: InputOptions, name: str) -> Instance:
     body, margin, size = square.body, square.margin, len(square.body.rows)
     limits.check(size, limits.MATRIX_CITIES, "cities in a distance table")
     order = list(range(size))
+    refuse_totals(body)
     if margin and square.headings:
         order = align_labels(square.labels, square.headings) or _refuse_labels(square)
     cells = []

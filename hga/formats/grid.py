@@ -82,6 +82,15 @@ def _refuse_swallowed_rows(row: list[str], delimiter: str, line: int) -> None:
             raise InputError(f"line {line}: a quotation mark is left open, and hides later rows")
 
 
+def refuse_totals(body: Grid) -> None:
+    for cell in body.rows[-1]:
+        if re.fullmatch(r"((grand|sub) ?)?totals?:?|sum(me)?:?|average:?", cell.strip(), re.I):
+            raise InputError(
+                f"line {body.lines[-1]}: the last row looks like a total, not a city; remove or "
+                "rename it"
+            )
+
+
 def count_numbers(row: list[str]) -> int:
     return sum(map(is_number, itertools.islice(row, 50)))
 

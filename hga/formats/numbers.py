@@ -9,7 +9,8 @@ from numpy.typing import NDArray
 
 from ..errors import InputError, quote
 
-_TIDY = str.maketrans({"\u2212": "-", "\u2013": "-", "\u221e": "inf", "\u00b0": None})
+_WIDE = {code + 0xFEE0: code for code in b"+,-.0123456789"}
+_TIDY = _WIDE | str.maketrans({"\u2212": "-", "\u2013": "-", "\u221e": "inf", "\u00b0": None})
 _GROUPED_BY_SPACE = re.compile(r"[+-]?\d{1,3}([ '\u2019\u00a0\u202f\u2009]\d{3})+([.,]\d*)?")
 _MARKS = {"point": ".", "comma": ","}
 

@@ -2,13 +2,13 @@
 
 from typing import Annotated, Literal
 
-from pydantic import BaseModel, ConfigDict, Field
+from pydantic import Field
+
+from ..config.section import Section
 
 
-class InputOptions(BaseModel):
+class InputOptions(Section):
     """How to read the instance, where the file does not say."""
-
-    model_config = ConfigDict(extra="forbid", frozen=True)
 
     encoding: str | None = Field(None, description="Such as cp1251; detected if null.")
     kind: Literal["points", "matrix"] | None = Field(None, description="What a table holds.")

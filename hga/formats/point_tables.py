@@ -7,7 +7,7 @@ import numpy as np
 from ..errors import InputError, log, quote
 from ..problem import columns
 from ..problem.instance import Instance, SourceRows
-from .grid import Grid, count_numbers
+from .grid import Grid, count_numbers, refuse_totals
 from .numbers import is_number, parse_numbers
 from .options import InputOptions
 
@@ -47,6 +47,7 @@ def parse_points(grid: Grid, options: InputOptions, name: str) -> Instance:
         headings = headings[1:]
     if heading is None and len(headings) != len(body.rows[0]):
         headings = []
+    refuse_totals(body)
     _check_widths(body, headings)
     axes = _choose_axes(body, headings, options)
     cells = [cell for column in axes.columns for cell in body.column(column)]

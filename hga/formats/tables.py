@@ -2,7 +2,7 @@
 
 from ..errors import InputError
 from ..problem.instance import Instance
-from .distance_tables import find_square, parse_square
+from .distance_tables import find_square, parse_square, with_labels_first
 from .grid import split_grid
 from .options import InputOptions
 from .point_tables import find_heading, parse_points
@@ -12,7 +12,7 @@ def parse_table(text: str, name: str, options: InputOptions) -> Instance:
     grid = split_grid(text, options)
     if options.kind == "points" or options.columns:
         return parse_points(grid, options, name)
-    square = find_square(grid)
+    square = find_square(with_labels_first(grid))
     if square is None:
         if options.kind == "matrix":
             widest = max(map(len, grid.rows))

@@ -48,12 +48,17 @@ def register(kind: str, name: str | None = None) -> Callable[[_Function], _Funct
 
     def decorate(function: _Function) -> _Function:
         key = name or function.__name__
-        if key in _BUILT_IN[kind] or key == "auto" or ":" in key:
+        if key.lower() in ("auto", *_BUILT_IN[kind]) or ":" in key:
             raise InputError(f"{quote(key)} cannot be registered as a {kind}; choose another name")
         _registered[kind, key] = function
         return function
 
     return decorate
+
+
+def fold_name(kind: str, name: Any) -> Any:
+    """Built-in names may be in any letter case."""
+    return name.lower() if str(name).lower() in ("auto", *_BUILT_IN[kind]) else name
 
 
 def names(kind: str) -> list[str]:

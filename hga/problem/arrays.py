@@ -54,7 +54,7 @@ def check_points(data: Any, metric: str) -> Points:
 
 
 def check_matrix(data: Any) -> NDArray[Any]:
-    if isinstance(data, list | tuple) or getattr(data, "ndim", 0):
+    if isinstance(data, list | tuple) or getattr(data, "ndim", 0) > 0:
         limits.check(len(data), limits.MATRIX_CITIES, "cities in a distance table")
     matrix = as_numbers(data, "distances")
     if not matrix.size:

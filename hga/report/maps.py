@@ -59,7 +59,7 @@ def draw_tour(axes: Axes, places: Points, tour: NDArray[Any], is_open: bool) -> 
     stops = places[tour if is_open else np.append(tour, tour[0])]
     axes.plot(*stops.T, color=INK, linewidth=_width(len(tour)), rasterized=len(tour) > 20_000)
     if len(tour) <= 1000:
-        axes.plot(*places.T, ".", color="#222222", markersize=4 * _width(len(tour)))
+        axes.plot(*places.T, ".", color="#222222", markersize=2.5 * _width(len(tour)))
     axes.set_aspect("equal", adjustable="datalim")
     axes.set_axis_off()
 

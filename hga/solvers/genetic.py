@@ -22,6 +22,7 @@ from .polish import polish
 from .schedule import DESCENTS_PER_TOUR, Schedule, haste
 
 _ELITES = 8
+_QUICK_DESCENT = 0.03  # seconds; below this, the costs of first calls spoil a single timing
 _FEEDBACK_LENGTH = 8
 
 
@@ -51,14 +52,19 @@ class _Genetic:
         with run.phase("candidates"):
             use_neighbours(shop)
         with run.phase("first population"):
-            began = run.seconds
-            job.descents([derive(shop.seed, "probe")], builders.boruvka(shop), first=True)
-            descent = max(run.seconds - began, 1e-6) / shop.workers.threads
+            descent = self._time_descent()
+            if descent < _QUICK_DESCENT and run.time_left < math.inf:
+                descent = min(descent, self._time_descent())
         shop.affordable = max(run.time_left, 0.0) / descent
         self.schedule.seconds_per_tour = DESCENTS_PER_TOUR * descent
         job.use_candidates()
         self.base_table = shop.table
         self.toolbox = configured_toolbox(shop, job.settings)
+
+    def _time_descent(self) -> float:
+        began, shop = self.run.seconds, self.shop
+        self.job.descents([derive(shop.seed, "probe")], builders.boruvka(shop), first=True)
+        return max(self.run.seconds - began, 1e-6) / shop.workers.threads
 
     def _resume(self, state: State) -> Evolution:
         values, shop = state.values, self.shop

@@ -12,6 +12,7 @@ from ..config.validation import SettingError, validate
 from ..config.yaml import Document, read_yaml
 from ..errors import InputError, quote
 from ..plugins.components import resolve
+from ..plugins.registry import fold_name
 
 Config = str | os.PathLike[str] | Mapping[str, Any] | None
 
@@ -48,7 +49,11 @@ def load_settings(config: Config = None, overrides: Iterable[Mapping[str, Any]] 
 
 def check_settings(raw: layers.Raw) -> Settings:
     """Validate everything, import the plug-ins, and settle the components that are `auto`."""
-    settings = validate(Settings, layers.complete(raw))
+    raw = dict(layers.complete(raw))
+    for kind in COMPONENT_KINDS:
+        if isinstance(raw.get(kind), dict) and "name" in raw[kind]:
+            raw[kind] = raw[kind] | {"name": fold_name(kind, raw[kind]["name"])}
+    settings = validate(Settings, raw)
     for kind, default in _AUTO[settings.algorithm].items():
         given = getattr(settings, kind)
         if given.name in ("auto", default["name"]):

@@ -99,3 +99,12 @@ def test_the_schema_and_the_components_are_printed(cli):
     assert set(schema["properties"]) == set(load_settings().model_dump())
     assert "instances" in json.loads(cli("config", "--schema", "--experiment").out)["required"]
     assert 'eax {strategy: "auto", trials: 30' in cli("config", "--components").out
+
+
+def test_our_own_keys_and_choices_may_be_in_any_case(write):
+    settings = load_settings(write("c.yaml", "Refine: TRIALS\nCROSSOVER: OX\nStop: {Target: 3}"))
+    assert (settings.refine, settings.crossover.name, settings.stop.target) == ("trials", "ox", 3)
+    kept = parse_yaml("Algorithms: {Seed: {Crossover: {Name: f, Seed: 1}}}", "t").data
+    assert kept == {"algorithms": {"Seed": {"crossover": {"name": "f", "Seed": 1}}}}
+    with pytest.raises(hga.InputError, match="duplicate key"):
+        load_settings(write("c.yaml", "seed: 1\nSeed: 2"))
