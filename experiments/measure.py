@@ -89,7 +89,8 @@ def python_share() -> None:
 
 
 def plugin() -> None:
-    instance, calls = hga.read("pr2392"), []
+    instance = hga.read("pr2392")
+    calls: list[None] = []
 
     def parent(a: Any, b: Any, context: Any) -> Any:
         calls.append(None)
@@ -140,12 +141,12 @@ def reading() -> None:
 def degenerate() -> None:
     rng = np.random.default_rng(0)
     places, steps = rng.random((50, 2)), rng.random(5000)
+    alone = hga.solve(hga.Instance.from_coordinates(places)).length
     cases = {
-        "at 50 places": (places[np.arange(5000) % 50], None),
-        "on a line": (np.outer(steps, (0.6, 0.8)), 2 * np.ptp(steps)),
+        "at 50 places": (places[np.arange(5000) % 50], alone),
+        "on a line": (np.outer(steps, (0.6, 0.8)), 2 * float(np.ptp(steps))),
     }
     for name, (points, optimum) in cases.items():
-        optimum = optimum or hga.solve(hga.Instance.from_coordinates(places)).length
         result = hga.solve(hga.Instance.from_coordinates(points))
         print(f"5,000 {name}: {result.length / optimum:.9f} of the best, {result.seconds:.2f} s")
 
