@@ -52,6 +52,7 @@ def solve(
 ) -> None:
     """Find a short tour of one instance."""
     from ..config.layers import nest, parse_assignments
+    from ..formats.tours import write_tour
     from ..problem.catalogue import published
     from ..solvers.settings import load_settings
     from ..solvers.solve import prepare, solve_with
@@ -81,11 +82,18 @@ def solve(
             say(f"solving {instance.name}: {instance.size} cities, {settings.algorithm}")
         with showing_progress(runs, entry.length if entry else None, quiet):
             result = solve_with(instance, settings, runs.append)
-    if as_json:
-        print(json.dumps(_as_json(instance, result, entry, settings.seed)), flush=True)
-    else:
-        print(_as_text(instance, result, entry), flush=True)
-    _write_outputs(instance, result, output, plot)
+    try:
+        if output:
+            write_tour(output, instance, result.tour)
+    finally:  # a full disk must not cost the result, nor a closed pipe the file
+        if as_json:
+            print(json.dumps(_as_json(instance, result, entry, settings.seed)), flush=True)
+        else:
+            print(_as_text(instance, result, entry), flush=True)
+    if plot:
+        from ..report.maps import save_tour_plot
+
+        save_tour_plot(plot, instance, result.tour)
     if runs[0].signal:
         raise Exit(128 + runs[0].signal)
 
@@ -106,19 +114,6 @@ def check_outputs(
         from ..report.maps import check_plottable
 
         check_plottable(plot, instance)
-
-
-def _write_outputs(
-    instance: "Instance", result: "Result", output: Path | None, plot: Path | None
-) -> None:
-    if output:
-        from ..formats.tours import write_tour
-
-        write_tour(output, instance, result.tour)
-    if plot:
-        from ..report.maps import save_tour_plot
-
-        save_tour_plot(plot, instance, result.tour)
 
 
 def _finite(value: Any) -> Any:

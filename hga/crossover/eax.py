@@ -8,7 +8,7 @@ several E-sets, one after the other, which spreads the O(N) cost of comparing th
 
 import numpy as np
 
-from ..compiled import Bytes, Floats, IntTable, Longs, Struct, inline, kernel, step, view
+from ..compiled import Bytes, Floats, Ints, IntTable, Longs, Struct, inline, kernel, step, view
 from ..search.costs import FORBIDDEN, NONE, Costs, cost
 from ..search.counts import EdgeCounts, loss_by_adding, loss_by_removing, merit
 from ..search.lists import Lists
@@ -64,6 +64,7 @@ class Eax(Struct):
     cycle_loss: Floats
     merits: Floats  # by E-set: measured if `tried`, else the ceiling; 0 once it is out
     tried: Bytes
+    b_position: Ints
 
 
 def new_eax(costs: Costs, near: Lists, tour: Tour, trials: int) -> Eax:
@@ -81,6 +82,7 @@ def new_eax(costs: Costs, near: Lists, tour: Tour, trials: int) -> Eax:
         cycle_loss=np.zeros(size),
         merits=np.zeros(size + trials),
         tried=np.zeros(size + trials, np.uint8),
+        b_position=np.zeros(0, np.int32),
     )
 
 
@@ -117,7 +119,8 @@ def _prepare(
     """Find and rate the E-sets, and start the child as a copy of A; False if there are none."""
     eax.rng.state = seed
     attach(eax.tour, a)
-    find_cycles(eax.cycles, eax.tour, view(b[ORDER]), view(b[POSITION]), eax.rng)
+    eax.b_position = view(b[POSITION])
+    find_cycles(eax.cycles, eax.tour, view(b[ORDER]), eax.b_position, eax.rng)
     if eax.cycles.count < 2:
         return False
     _offer_esets(eax, eax.strategy)
@@ -224,7 +227,7 @@ def _make_trial(
     gain = _exchange_edges(eax, eset)
     if refiner is not None:
         gain -= join_subtours(eax.joiner, FORBIDDEN)
-        gain += _refine_trial(refiner)
+        gain += _refine_trial(refiner, eax.b_position)
         return gain, _committed_loss(eax.tour, counts)
     gain -= join_subtours(eax.joiner, gain)
     return gain, _pending_loss(eax.tour, counts) if gain > 0 else 0.0
@@ -276,12 +279,17 @@ def _pending_loss(tour: Tour, counts: EdgeCounts) -> float:
 
 
 @step
-def _refine_trial(refiner: Search) -> int:
+def _refine_trial(refiner: Search, b_position: Ints) -> int:
+    """LK from the edges that neither parent has, as for a finished child."""
     tour = refiner.tour
     commit(tour)
     sleep_all(refiner)
-    for i in range(tour.touched_count):
-        wake(refiner, tour.touched[i])
+    for i in range(2 * tour.touched_count):
+        node = tour.touched[i >> 1]
+        other = gained_edge(tour, node, i & 1)
+        if other != NONE and not adjacent(b_position, node, other):
+            wake(refiner, node)
+            wake(refiner, other)
     return descend(refiner, 1 << 60)
 
 

@@ -19,10 +19,11 @@ _KEYS += " NODE_COORD_TYPE DISPLAY_DATA_TYPE EOF"
 _KEYWORD = re.compile(
     rf"^[^\S\n]*([A-Z_]+_SECTION|{'|'.join(_KEYS.split())})\b[^\S\n]*[:=]?", re.I | re.M
 )
-_SIGNATURE = re.compile(
-    r"^[^\S\n]*([A-Z_]+_SECTION\b|(EDGE_WEIGHT_TYPE|DIMENSION)[^\S\n]*:)", re.I | re.M
-)
 _SECTIONS = ("NODE_COORD", "EDGE_WEIGHT", "DISPLAY_DATA", "FIXED_EDGES", "TOUR")
+_SIGNATURE = re.compile(
+    rf"^[^\S\n]*(({'|'.join(_SECTIONS)})_SECTION|EDGE_WEIGHT_TYPE|DIMENSION *: *\d+ *$)",
+    re.I | re.M,
+)
 _TRIANGLES = {
     f"{side}{'_DIAG' if diagonal else ''}_{way}": ((side == "UPPER") == (way == "ROW"), diagonal)
     for side in ("UPPER", "LOWER")

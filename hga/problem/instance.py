@@ -130,7 +130,10 @@ class Instance:
             legs = self._legs(arrays.check_permutation(tour, self.size))
         except InputError as error:
             raise InputError(f"not a tour: {error}") from None
-        return math.fsum(legs.tolist()) if legs.dtype.kind == "f" else sum(legs.tolist())
+        try:
+            return math.fsum(legs.tolist()) if legs.dtype.kind == "f" else sum(legs.tolist())
+        except OverflowError:
+            return math.inf
 
     def __len__(self) -> int:
         return self.size

@@ -7,6 +7,7 @@ from numpy.typing import NDArray
 
 from .costs import TOUR_RANGE
 
+_LARGEST = 1e280  # leaves room to multiply; the largest float is a common mark for no road
 _FINEST = 2.0**48  # grid steps over the whole range; more would be lost in float arithmetic
 
 
@@ -36,6 +37,7 @@ def integer_weights(matrix: NDArray[Any]) -> tuple[NDArray[np.int64], Grid]:
     if matrix.dtype.kind == "i" and (high - low) * (size + 1) <= TOUR_RANGE:
         return weights - low, Grid(offset=low)
     weights = weights.astype(np.float64, copy=False) - low
+    weights[(weights > _LARGEST) & (weights < np.inf)] = _LARGEST
     squeezed = _squeeze_huge(weights)
     scale = scale_for(weights.max(), size)
     return np.rint(weights * scale).astype(np.int64), Grid(scale, low, False, squeezed)

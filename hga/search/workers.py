@@ -10,8 +10,8 @@ _Result = TypeVar("_Result")
 _called: set[str] = set()
 
 
-class Halt(BaseException):
-    """The run is over; whatever is under way is dropped."""
+class Halt(KeyboardInterrupt):
+    """The run is over; whatever is under way is dropped. Only a repeated Ctrl-C lets one escape."""
 
 
 def available_cores() -> int:

@@ -32,12 +32,14 @@ class State:
 
 
 def _search_settings(settings: Settings) -> dict[str, Any]:
-    """What must be the same on resuming."""
+    """What must be the same on resuming, by dotted key, so that a later release can add keys."""
     described = settings.model_dump(exclude={*_FREE_TO_CHANGE, *COMPONENT_KINDS, "start_tours"})
-    del described["lk"]["kicks"]
-    for kind in set(COMPONENT_KINDS) - _FREE_TO_CHANGE:
-        if component := getattr(settings, kind):
-            described[kind] = [Path(component.label).name, component.params]
+    described |= {
+        f"lk.{key}": value for key, value in described.pop("lk").items() if key != "kicks"
+    }
+    for kind in sorted(set(COMPONENT_KINDS) - _FREE_TO_CHANGE):
+        component = getattr(settings, kind)
+        described[kind] = component and [Path(component.label).name, component.params]
     return json.loads(json.dumps(described, default=repr))
 
 

@@ -56,7 +56,7 @@ class _Genetic:
             if descent < _QUICK_DESCENT and run.time_left < math.inf:
                 descent = min(descent, self._time_descent())
         shop.affordable = max(run.time_left, 0.0) / descent
-        self.schedule.seconds_per_tour = DESCENTS_PER_TOUR * descent
+        self.schedule.seconds_per_tour = DESCENTS_PER_TOUR[job.settings.refine] * descent
         job.use_candidates()
         self.base_table = shop.table
         self.toolbox = configured_toolbox(shop, job.settings)

@@ -15,8 +15,8 @@ _AUTO_BYTES = 2**30
 _BYTES_PER_NODE = 16  # an order and its inverse, for a parent and for a child
 _SAFETY = 0.85
 
-DESCENTS_PER_TOUR = 3.0
-"""About what a tour costs until its population converges, in first descents."""
+DESCENTS_PER_TOUR = {"none": 3.0, "offspring": 3.0, "trials": 10.0}
+"""By `refine`: about what a tour costs until its population converges, in first descents."""
 
 
 @dataclass

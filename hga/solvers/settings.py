@@ -53,6 +53,8 @@ def check_settings(raw: layers.Raw) -> Settings:
     for kind in COMPONENT_KINDS:
         if isinstance(raw.get(kind), dict) and "name" in raw[kind]:
             raw[kind] = raw[kind] | {"name": fold_name(kind, raw[kind]["name"])}
+            if kind in ("mutation", "callback") and str(raw[kind]["name"]).lower() == "none":
+                raw[kind] = None
     settings = validate(Settings, raw)
     for kind, default in _AUTO[settings.algorithm].items():
         given = getattr(settings, kind)

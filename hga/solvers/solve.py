@@ -167,10 +167,9 @@ def _conclude(instance: Instance, run: Run, tours: list[NDArray[np.int64]]) -> R
     length = min(lengths)
     tour = tours[lengths.index(length)]
     reached = run.trace.pop()[0] if run.trace else run.seconds
-    missing = []
-    if length == math.inf:
-        places = np.flatnonzero(np.isinf(instance._legs(tour)))
-        missing = [(int(tour[i]), int(tour[(i + 1) % len(tour)])) for i in places]
+    places = np.flatnonzero(np.isinf(instance._legs(tour))) if length == math.inf else ()
+    missing = [(int(tour[i]), int(tour[(i + 1) % len(tour)])) for i in places]
+    if missing:
         log.warning(
             "the best tour found needs %d missing road(s), such as from city %d to city %d "
             "(counted from 1), so its length is infinite",

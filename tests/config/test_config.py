@@ -104,6 +104,7 @@ def test_the_schema_and_the_components_are_printed(cli):
 def test_our_own_keys_and_choices_may_be_in_any_case(write):
     settings = load_settings(write("c.yaml", "Refine: TRIALS\nCROSSOVER: OX\nStop: {Target: 3}"))
     assert (settings.refine, settings.crossover.name, settings.stop.target) == ("trials", "ox", 3)
+    assert load_settings({"mutation": "None"}).mutation is None
     kept = parse_yaml("Algorithms: {Seed: {Crossover: {Name: f, Seed: 1}}}", "t").data
     assert kept == {"algorithms": {"Seed": {"crossover": {"name": "f", "Seed": 1}}}}
     with pytest.raises(hga.InputError, match="duplicate key"):

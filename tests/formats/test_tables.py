@@ -51,6 +51,7 @@ def european(text):
         PLAIN.replace("x,y", "a,b"),
         "Board 4, rev 2\n,\n" + PLAIN,
         "Holes\n" + BODY,
+        "Dimension: mm\n" + NAMED.replace("name", "cross_section"),
         "# x y\n" + BODY.replace(",", " "),
         'id,y,note,x\n1,-2,,0.5\n2,4,"a, b",1200.25\n3,6.5,7,5\n4,8,"two\nlines",7\n5,1,,9\n',
         "".join(f"{i} {row.replace(',', ' ')}\n" for i, row in enumerate(BODY.split(), 1)),

@@ -166,6 +166,8 @@ def test_foreign_and_damaged_checkpoints_are_refused_and_left_alone(tmp_path):
         hga.solve("uniform:50:2", checkpoint=path)
     with pytest.raises(hga.InputError, match="seed = 1, not 2"):
         hga.solve("uniform:50", checkpoint=path, seed=2)
+    with pytest.raises(hga.InputError, match="mutation = None"):
+        hga.solve("uniform:50", checkpoint=path, mutation="double-bridge")
     flipped = good[:5000] + bytes([good[5000] ^ 1]) + good[5001:]
     for damaged in (good[: len(good) // 2], flipped, b"", b"hello"):
         path.write_bytes(damaged)

@@ -1,4 +1,5 @@
 import math
+import sys
 
 import numpy as np
 import pytest
@@ -73,3 +74,14 @@ def test_a_tour_that_is_wholly_fixed_comes_back():
     instance = hga.read("uniform:30").with_route(fixed_edges=np.c_[ring, np.roll(ring, 1)])
     for algorithm in ("hga", *BASELINES):
         assert hga.solve(instance, algorithm=algorithm).length == instance.length(ring)
+
+
+@pytest.mark.parametrize("size", [6, 14])
+def test_the_largest_float_can_mark_missing_roads(size):
+    matrix = np.random.default_rng(0).random((size, size))
+    matrix[0, 1:-1], matrix[2, 3] = sys.float_info.max, np.inf
+    result = hga.solve(hga.Instance.from_matrix(matrix))
+    plain = hga.Instance.from_matrix(np.minimum(matrix, 1000))
+    assert result.length == pytest.approx(dynamic_programme(plain))
+    matrix[:2] = sys.float_info.max
+    assert hga.solve(hga.Instance.from_matrix(matrix)).length == math.inf
