@@ -1,0 +1,80 @@
+import json
+import subprocess
+import sys
+
+import numpy as np
+import pytest
+from helpers import ROOT
+
+import hga
+from experiments.race.course import Course
+from experiments.race.standings import publish
+from hga.campaign.plan import make_plan
+from hga.config.yaml import read_yaml
+
+EXPERIMENTS = [
+    path
+    for folder in ("configs", "docs/examples")
+    for path in sorted((ROOT / folder).rglob("*.yaml"))
+    if path.name != "solve.yaml"
+]
+SHORT = ["--set=instances=[clustered:120]", "--set=seeds=1", "--set=stop={time_limit: 0.1}"]
+
+
+def script(name, *arguments):
+    command = [sys.executable, "-m", f"experiments.{name}", *map(str, arguments)]
+    return subprocess.run(command, cwd=ROOT, check=True, capture_output=True, text=True).stdout
+
+
+@pytest.mark.parametrize("path", EXPERIMENTS, ids=lambda path: path.name)
+def test_each_experiment_runs_in_short_form(cli, tmp_path, path):
+    assert cli("run", path, "--out", "out", "--jobs=1", *SHORT).status == 0
+    runs = hga.load_results(tmp_path / "out")
+    assert {run.algorithm.partition("[")[0] for run in runs} == set(
+        read_yaml(path).data["algorithms"]
+    )
+
+
+@pytest.mark.parametrize("path", EXPERIMENTS, ids=lambda path: path.name)
+def test_each_experiment_is_valid_in_full(data, path):
+    assert make_plan(path).tasks
+
+
+def test_the_solve_config_runs(cli):
+    outcome = cli("solve", "clustered:100", "--config", ROOT / "configs" / "solve.yaml", "--json")
+    assert sorted(json.loads(outcome.out)["tour"]) == list(range(100))
+
+
+def test_the_papers_tables_come_from_its_config(data, cli, tmp_path):
+    short = "--set=instances=[d493]", "--set=seeds=2"
+    cli("run", ROOT / "configs" / "findings" / "paper.yaml", "--out", "out", *short)
+    ends = [run.length for run in hga.load_results(tmp_path / "out") if run.algorithm == "paper"]
+    assert f"{np.mean(ends):.0f} (35875)" in script("paper_tables", tmp_path / "out")
+
+
+def test_list_quality_agrees_with_the_library(data):
+    tour = hga.read_tour(data / "tours" / "a280.opt.tour", hga.read("a280"))
+    missed = hga.build_candidates("a280", candidates={"name": "nearest"}).missed(tour)
+    printed = script("list_quality", data, "--instances", "a280")
+    assert f"| {len(missed):.1f} | 20.0 |" in printed.splitlines()[2]
+
+
+def test_the_race_checks_tours_and_runs_without_peers(data, tmp_path):
+    course = Course.read(data / "instances" / "berlin52.tsp")
+    tour = hga.read_tour(data / "tours" / "berlin52.opt.tour", hga.read("berlin52")).tolist()
+    assert course.measure(tour) == course.optimum
+    with pytest.raises(ValueError, match="not a tour"):
+        course.measure([*tour[1:], tour[1]])
+    arguments = "--instances berlin52 --entrants hga:10 ga-eax:30 --seeds 1"
+    assert "(1/1)" in script("race", "--data", data, "--out", tmp_path, *arguments.split())
+
+
+def test_standings_give_a_peer_its_best_setting(tmp_path):
+    def run(entrant, *trace):
+        return {"instance": "i", "entrant": entrant, "optimum": 100, "seconds": 9, "trace": trace}
+
+    runs = [run("hga:2", (0.1, 100)), run("hga:60", (1, 100)), run("lkh:30", (1, 101))]
+    runs += [run("ga-eax:30", (2, 100)), run("ga-eax:30", (2, 101)), run("ga-eax:100", (4, 100))]
+    publish(runs, tmp_path)
+    row = "| i | 1 (1/1) | 4 (1/1), 100 tours | 4.0 | > 9 (0/1) | > 9.0 |"
+    assert row in (tmp_path / "standings.md").read_text()
