@@ -7,6 +7,7 @@ import os
 import sys
 from collections.abc import Callable
 from functools import partial
+from itertools import product
 from pathlib import Path
 
 from .course import Course
@@ -72,18 +73,19 @@ def main() -> None:
         (run["instance"], run["entrant"], run["seed"])
         for run in map(json.loads, log.read_text().splitlines())
     }
-    for label in options.entrants:
-        entrant = find_entrant(label, options.ga_eax, options.cap)
-        if entrant is None:
-            print(f"{label} is not installed and stays out", file=sys.stderr)
-            continue
-        for name in options.instances:
-            course = Course.read(next(options.data.rglob(f"{name}.tsp")))
-            for seed in range(1, options.seeds + 1):
-                if (name, label, seed) not in done:
-                    line = json.dumps(race(course, label, entrant, seed))
-                    with log.open("a") as file:
-                        print(line, file=file)
+    entrants = {
+        label: find_entrant(label, options.ga_eax, options.cap) for label in options.entrants
+    }
+    for label in [label for label, entrant in entrants.items() if entrant is None]:
+        print(f"{label} is not installed and stays out", file=sys.stderr)
+    for name in options.instances:
+        course = Course.read(next(options.data.rglob(f"{name}.tsp")))
+        # Entrants take turns, so that a change in the machine's speed meets them all.
+        for seed, (label, entrant) in product(range(1, options.seeds + 1), entrants.items()):
+            if entrant and (name, label, seed) not in done:
+                line = json.dumps(race(course, label, entrant, seed))
+                with log.open("a") as file:
+                    print(line, file=file)
 
     from .standings import publish
 
