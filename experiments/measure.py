@@ -183,8 +183,10 @@ def large() -> None:
 
 
 def giant() -> None:
+    """Ten minutes are allowed, but each run stops once it is within 0.1%."""
     for name in ("pla85900", "mona-lisa100K"):
-        _report(_solve(name, "--time-limit=600", "--threads=2"))
+        target = int(1.001 * entries()[name.lower()].length)
+        _report(_solve(name, "--time-limit=600", "--threads=2", f"--target={target}"))
 
 
 def _report(run: dict[str, Any]) -> None:

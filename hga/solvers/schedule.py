@@ -11,7 +11,7 @@ _GROWTH = 3
 _SMALLEST = 8
 _LARGEST = 2430
 _LARGEST_WITHOUT_BUDGET = 270
-_AUTO_BYTES = 2**30
+_AUTO_BYTES = 768 * 2**20
 _BYTES_PER_NODE = 16  # an order and its inverse, for a parent and for a child
 _SAFETY = 0.85
 
