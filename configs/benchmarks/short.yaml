@@ -4,7 +4,7 @@ instances:
   - {source: fnl4461, stop: {time_limit: 0.25}}
   - {source: brd14051, stop: {time_limit: 1}}
   - {source: vm22775, stop: {time_limit: 2}}
-  - {source: mona-lisa100K, stop: {time_limit: 5}}
+  - {source: mona-lisa100K, stop: {time_limit: 3}}
 seeds: 5
 baseline: chained-lk
 algorithms:

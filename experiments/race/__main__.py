@@ -37,8 +37,12 @@ def find_entrant(label: str, ga_eax: Path | None, cap: int) -> Entrant | None:
 
 def race(course: Course, label: str, entrant: Entrant, seed: int) -> dict[str, object]:
     finish = entrant(course, seed)
-    if finish.tour and (length := course.measure(finish.tour)) != finish.trace[-1][1]:
-        raise RuntimeError(f"{label} claims {finish.trace[-1][1]}, but its tour is {length} long")
+    claimed = finish.trace[-1][1]
+    length = course.measure(finish.tour) if finish.tour else claimed
+    if length > claimed:
+        raise RuntimeError(f"{label} claims {claimed}, but its tour is {length} long")
+    if length < claimed:  # LKH does not print what it gains after its last run
+        finish.trace.append((finish.seconds, length))
     return {
         "instance": course.name,
         "entrant": label,
