@@ -11,4 +11,4 @@ algorithms:
   hga: {}
   hga, 2 threads: {threads: 2}
   chained-lk: {algorithm: chained-lk}
-  chained-lk, short kicks: {algorithm: chained-lk, lk: {kick_walk: 12}}
+  chained-lk, short kicks: {algorithm: chained-lk, lk: {kick_walk: 12, depth: 12}}

@@ -14,7 +14,7 @@ instances:
   - source: vm22775
     settings: {paper: {candidates: {size: 500, repeats: 1500}}, delaunay: {candidates: {size: 500, repeats: 1500}}}
 seeds: 10
-defaults: {initial: random}
+defaults: {initial: random, lk: {breadth: [5, 3, 2], depth: 30}}
 algorithms:
   baseline: {algorithm: lk}
   paper: {algorithm: two-stage-lk}

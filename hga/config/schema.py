@@ -90,9 +90,13 @@ class Stop(Section):
 class Lk(Section):
     """The Lin-Kernighan search."""
 
-    breadth: Breadth = Field([5, 3, 2], description="Steps tried at the first levels; then one.")
+    breadth: Breadth | Auto = Field(
+        "auto",
+        description="Steps tried at the first levels; then one. auto is [20, 20] for lk, else "
+        "[5, 3, 2].",
+    )
     depth: Depth | Auto = Field(
-        "auto", description="Most steps in a move. auto is 12 for hga, 15 for chained-lk, else 30."
+        "auto", description="Most steps in a move. auto is 12 for hga, 25 for chained-lk, else 30."
     )
     first_breadth: Breadth = Field(
         [3, 2], description="Breadth in the pre-execution and the first population."

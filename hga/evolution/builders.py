@@ -14,9 +14,12 @@ def boruvka(shop: Workshop) -> Builder:
     return parallel(lambda seed: boruvka_tour(shop.fragments(), shop.lists, seed))
 
 
-def greedy(shop: Workshop) -> Builder:
-    """The shortest edges first. Seeds differ only in ties and in how the last pieces are joined."""
-    return parallel(lambda seed: greedy_tour(shop.fragments(), shop.lists, seed))
+def greedy(shop: Workshop, *, strict: bool = False) -> Builder:
+    """The shortest candidate edges first.
+
+    The pieces that are left each join their nearest in random order or, if `strict`, shortest first.
+    """
+    return parallel(lambda seed: greedy_tour(shop.fragments(), shop.lists, seed, strict))
 
 
 def random(shop: Workshop) -> Builder:

@@ -162,11 +162,11 @@ def boruvka_tour(fragments: Fragments, lists: Lists, seed: int) -> IntTable:
     return tour_from_edges(fragments, lists, np.empty((0, 2), np.int32), seed)
 
 
-def greedy_tour(fragments: Fragments, lists: Lists, seed: int) -> IntTable:
+def greedy_tour(fragments: Fragments, lists: Lists, seed: int, strict: bool = False) -> IntTable:
     """Shortest candidate edges first; the seed breaks ties."""
     us, columns = np.nonzero(lists.node[:, :10] != NONE)
     shuffle = np.random.default_rng(seed).permutation(len(us))
     us, columns = us[shuffle], columns[shuffle]
     ranked = np.argsort(lists.cost[us, columns], kind="stable")
     edges = np.column_stack([us, lists.node[us, columns]])[ranked]
-    return tour_from_edges(fragments, lists, edges, seed, boruvka=False)
+    return tour_from_edges(fragments, lists, edges, seed, boruvka=not strict)

@@ -16,7 +16,8 @@ from ..search.workshop import Workshop
 from .checkpoint import Checkpoints, State
 from .run import Run
 
-_AUTO_DEPTH = {"hga": 12, "chained-lk": 15}
+_AUTO_DEPTH = {"hga": 12, "chained-lk": 25}
+_AUTO_BREADTH = {"lk": (20, 20)}
 
 
 @dataclass
@@ -55,12 +56,12 @@ class Job:
 
 
 def open_workshop(graph: Graph, settings: Settings, workers: Workers) -> Workshop:
-    lk = settings.lk
+    lk, breadth = settings.lk, _AUTO_BREADTH.get(settings.algorithm, (5, 3, 2))
     return Workshop(
         graph,
         workers,
         settings.seed,
-        breadth=lk.breadth,
+        breadth=breadth if lk.breadth == "auto" else lk.breadth,
         first_breadth=lk.first_breadth,
         depth=_AUTO_DEPTH.get(settings.algorithm, 30) if lk.depth == "auto" else lk.depth,
         keep_order=lk.order == "list",

@@ -22,7 +22,7 @@ _AUTO: dict[str, dict[str, dict[str, Any]]] = {
     "hga": {"candidates": {"name": "frequency"}, "initial": {"name": "boruvka"}},
     "lk": {"candidates": {"name": "nearest"}, "initial": {"name": "greedy"}},
     "multistart-lk": {"candidates": _SURROUNDING, "initial": {"name": "boruvka"}},
-    "chained-lk": {"candidates": _SURROUNDING, "initial": {"name": "greedy"}},
+    "chained-lk": {"candidates": _SURROUNDING, "initial": {"name": "greedy", "strict": True}},
     "two-stage-lk": {"candidates": {"name": "frequency", **_PAPER}, "initial": {"name": "greedy"}},
 }
 _PAPER_COVERAGE = 30

@@ -1,4 +1,5 @@
 import itertools
+from functools import partial
 
 import numpy as np
 from helpers import instances, is_sound, random_tour, ring_edges, seeds, workshop
@@ -76,7 +77,7 @@ def test_refining_starts_only_at_edges_that_neither_parent_has():
 @given(instances(11, 120), seeds)
 def test_constructions_are_tours_that_keep_the_route(instance, seed):
     shop = workshop(instance)
-    for build in (boruvka_tour, greedy_tour):
+    for build in (boruvka_tour, greedy_tour, partial(greedy_tour, strict=True)):
         assert is_sound(shop, build(shop.fragments(), shop.lists, seed))
 
 
@@ -94,7 +95,7 @@ def test_greedy_is_the_textbook_method(seed):
             edges.add(frozenset((u, v)))
             merged = paths[u] + paths[v]
             paths |= dict.fromkeys(merged, merged)
-    assert edges < ring_edges(greedy_tour(shop.fragments(), shop.lists, seed)[0])
+    assert edges < ring_edges(greedy_tour(shop.fragments(), shop.lists, seed, strict=True)[0])
 
 
 @given(instances(11, 120), seeds, st.sampled_from([3, 4]))
