@@ -92,11 +92,12 @@ class Lk(Section):
 
     breadth: Breadth | Auto = Field(
         "auto",
-        description="Steps tried at the first levels; then one. auto is [20, 20] for lk, else "
+        description="Steps tried at the first levels; then one. auto is [20, 10, 2] for lk, else "
         "[5, 3, 2].",
     )
     depth: Depth | Auto = Field(
-        "auto", description="Most steps in a move. auto is 12 for hga, 25 for chained-lk, else 30."
+        "auto",
+        description="Most steps in a move. auto: hga 12, chained-lk 25, lk 50, else 30.",
     )
     first_breadth: Breadth = Field(
         [3, 2], description="Breadth in the pre-execution and the first population."

@@ -17,7 +17,7 @@ def boruvka(shop: Workshop) -> Builder:
 def greedy(shop: Workshop, *, strict: bool = False) -> Builder:
     """The shortest candidate edges first.
 
-    The pieces that are left each join their nearest in random order or, if `strict`, shortest first.
+    The pieces that are left join their nearest in random order or, if `strict`, shortest first.
     """
     return parallel(lambda seed: greedy_tour(shop.fragments(), shop.lists, seed, strict))
 

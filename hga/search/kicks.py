@@ -20,6 +20,7 @@ from .tour import (
 )
 
 _ATTEMPTS = 30
+_AIMED_EVERY = 32  # one kick in so many starts at a long edge, where the costliest faults are
 
 
 @inline
@@ -36,10 +37,21 @@ def _walk(search: Search, node: int, steps: int) -> int:
 
 
 @step
-def cut_nearby(search: Search, count: int, steps: int) -> bool:
+def _before_long_edge(search: Search, draws: int) -> int:
+    """Of some random nodes, the one with the dearest edge after it."""
+    best, longest = 0, -1
+    for _ in range(draws):
+        node = below(search.rng, search.tour.size)
+        length = cost(search.costs, node, beside(search.tour, node, 1))
+        if length > longest:
+            best, longest = node, length
+    return best
+
+
+@step
+def cut_nearby(search: Search, node: int, count: int, steps: int) -> bool:
     """Cut `count` edges, each a short walk from the last; False if too few could be found."""
     tour = search.tour
-    node = below(search.rng, tour.size)
     for _ in range(_ATTEMPTS):
         place = tour.position[node]
         if tour.partner[2 * place + 1] == INTACT and not is_fixed(
@@ -76,7 +88,8 @@ def kick(search: Search, packed: IntTable, seed: int, cuts: int, steps: int) -> 
     """Kick `packed` once, in place; return the cost gained, which is mostly negative."""
     attach(search.tour, packed)
     search.rng.state = seed
-    return reorder_segments(search) if cut_nearby(search, cuts, steps) else 0
+    node = below(search.rng, search.tour.size)
+    return reorder_segments(search) if cut_nearby(search, node, cuts, steps) else 0
 
 
 @kernel
@@ -88,10 +101,13 @@ def chain_kicks(search: Search, packed: IntTable, seed: int, kicks: int, steps: 
     tour, total = search.tour, 0
     attach(tour, packed)
     sleep_all(search)
+    draws = tour.size // 16 + 1 if tour.size < 16_000 else 1000
     for number in range(kicks):
         search.rng.state = seed + number
         forget_changes(tour)
-        if not cut_nearby(search, 4, steps << 2 * below(search.rng, 3) >> 2):
+        aimed = below(search.rng, _AIMED_EVERY) == 0
+        node = _before_long_edge(search, draws if aimed else 1)
+        if not cut_nearby(search, node, 4, steps << 2 * below(search.rng, 3) >> 2):
             continue
         gain = reorder_segments(search)
         for i in range(tour.touched_count):

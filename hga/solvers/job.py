@@ -16,8 +16,8 @@ from ..search.workshop import Workshop
 from .checkpoint import Checkpoints, State
 from .run import Run
 
-_AUTO_DEPTH = {"hga": 12, "chained-lk": 25}
-_AUTO_BREADTH = {"lk": (20, 20)}
+_AUTO_DEPTH = {"hga": 12, "chained-lk": 25, "lk": 50}
+_AUTO_BREADTH = {"lk": (20, 10, 2)}
 
 
 @dataclass
