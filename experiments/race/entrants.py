@@ -100,10 +100,14 @@ json.dump([time.perf_counter() - start, list(tour)], open("result.json", "w"))
 
 
 def run_fast_tsp(course: Course, seed: int, limit: float) -> Finish:
-    """It takes no seed and prints no progress. Building its matrix is not charged."""
+    """It takes no seed and prints no progress. Building its matrix is not charged.
+
+    Its distances are 16-bit, so larger ones are scaled down.
+    """
     with tempfile.TemporaryDirectory() as folder:
         rows = [course.distances(point, course.points) for point in course.points]
-        np.save(Path(folder, "matrix.npy"), np.array(rows, np.uint32))
+        scale = min(65535 / max(row.max() for row in rows), 1.0)
+        np.save(Path(folder, "matrix.npy"), np.rint(np.array(rows) * scale).astype(np.uint32))
         megabytes = _watch([sys.executable, "-c", _FAST_TSP, str(limit)], folder)[2]
         seconds, tour = json.loads(Path(folder, "result.json").read_text())
     return Finish(tour, [(seconds, course.measure(tour))], seconds, megabytes)
