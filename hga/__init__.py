@@ -7,16 +7,16 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from .api.candidate_lists import Candidates, build_candidates
+    from .api.result import Result
+    from .api.solve import solve
+    from .api.toolbox import make_toolbox
     from .campaign.results import load_results
     from .errors import InputError, PluginError
     from .formats.sources import read
     from .formats.tours import read_tour, write_tour
     from .plugins.registry import register
     from .problem.instance import Instance
-    from .solvers.candidate_lists import Candidates, build_candidates
-    from .solvers.deap_toolbox import make_toolbox
-    from .solvers.result import Result
-    from .solvers.solve import solve
 
 __version__ = "0.1.0"
 __all__ = [
@@ -36,18 +36,18 @@ __all__ = [
 ]
 
 _HOMES = {
-    "Candidates": "solvers.candidate_lists",
+    "Candidates": "api.candidate_lists",
     "InputError": "errors",
     "Instance": "problem.instance",
     "PluginError": "errors",
-    "Result": "solvers.result",
-    "build_candidates": "solvers.candidate_lists",
+    "Result": "api.result",
+    "build_candidates": "api.candidate_lists",
     "load_results": "campaign.results",
-    "make_toolbox": "solvers.deap_toolbox",
+    "make_toolbox": "api.toolbox",
     "read": "formats.sources",
     "read_tour": "formats.tours",
     "register": "plugins.registry",
-    "solve": "solvers.solve",
+    "solve": "api.solve",
     "write_tour": "formats.tours",
 }
 

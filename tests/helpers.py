@@ -10,14 +10,17 @@ import numpy as np
 from hypothesis import strategies as st
 
 import hga
+from hga.evolution.builders import Random
 from hga.evolution.individual import measured
-from hga.evolution.survivals import entropy_loss
+from hga.evolution.loop import count_edges
+from hga.evolution.operators import Generation
+from hga.evolution.survivals import Entropy
 from hga.problem.metrics import METRICS
-from hga.search.counts import add_ring, new_counts
+from hga.running.assembly import quick_searcher
+from hga.running.settings import load_settings
 from hga.search.graph import Graph
+from hga.search.neighbours import Neighbours
 from hga.search.workers import Workers
-from hga.solvers.job import open_workshop, use_neighbours
-from hga.solvers.settings import load_settings
 
 ROOT = Path(__file__).parents[1]
 CASES = ROOT / "tests" / "cases"
@@ -135,26 +138,25 @@ def _shortest_ring(table, first):
     return (lengths[-1] + table[:, first]).min()
 
 
-def workshop(instance, **settings):
-    shop = open_workshop(Graph(instance), load_settings(settings), Workers())
-    use_neighbours(shop)
-    return shop
+def searcher_for(instance, **settings):
+    return quick_searcher(load_settings(settings), Neighbours(Graph(instance), Workers()))
 
 
-def random_tour(shop, seed):
-    cities = np.random.default_rng(seed).permutation(shop.graph.instance.size)
-    return shop.adopt(shop.graph.encode(cities), seed)
+def random_tour(searcher, seed):
+    return Random()(seed, Generation(searcher, 0))
 
 
-def parents(shop, seed, count=2):
-    """Tours that are random or, for even seeds, improved by LK; their edges are counted."""
-    tours = [random_tour(shop, seed + i) for i in range(count)]
-    shop.counts = new_counts(shop.graph.size, entropy_loss(count))
-    for tour in tours:
-        if seed % 2 == 0:
-            shop.descend(tour, seed, first=True)
-        add_ring(shop.counts, tour[0])
-    return [measured(shop.graph.costs, tour) for tour in tours]
+def parents(searcher, seed, count=2):
+    """Tours that are random or, for even seeds, improved by LK."""
+    tours = [random_tour(searcher, seed + i) for i in range(count)]
+    for tour in tours if seed % 2 == 0 else ():
+        searcher.descend(tour, seed, first=True)
+    return [measured(searcher.graph.costs, tour) for tour in tours]
+
+
+def generation_of(searcher, population, **more):
+    counts = count_edges(searcher, population, Entropy())
+    return Generation(searcher, 1, population=population, counts=counts, **more)
 
 
 def ring_edges(order):
@@ -162,9 +164,9 @@ def ring_edges(order):
     return {frozenset(pair) for pair in zip(order, order[1:] + order[:1], strict=True)}
 
 
-def is_sound(shop, tour):
+def is_sound(searcher, tour):
     """Whether a packed tour is a permutation with its inverse, and keeps the route."""
-    nodes, graph = np.arange(shop.graph.size), shop.graph
+    nodes, graph = np.arange(searcher.graph.size), searcher.graph
     fixed = {frozenset((u, v)) for u, row in enumerate(graph.costs.fixed.tolist()) for v in row}
     return (
         np.array_equal(np.sort(tour[0]), nodes)

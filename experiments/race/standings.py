@@ -11,7 +11,7 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from hga.campaign.statistics import expected_time, time_to
-from hga.report.style import line_style, render, styled
+from hga.drawing.style import line_style, render, styled
 from hga.report.tables import as_markdown
 
 Runs = list[dict[str, Any]]

@@ -5,24 +5,24 @@ import itertools
 import json
 import math
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import reduce
 from pathlib import Path
 from typing import Any
 
 from .. import __version__, limits
+from ..api.solve import apply_route, check_sizes, check_start_tour
 from ..candidates.files import load_lists
 from ..config import layers
 from ..config.layers import Raw
 from ..config.schema import Settings
-from ..config.validation import Key, SettingError, under, validate
 from ..config.yaml import read_yaml
 from ..errors import InputError, quote, suggest
 from ..formats.sources import load
 from ..problem.catalogue import published
-from ..problem.instance import Instance
-from ..solvers.settings import check_settings
-from ..solvers.solve import apply_route, check_sizes, check_start_tour
+from ..problem.instance import Instance, fingerprint, renamed
+from ..running.settings import check_settings
+from ..validation import Key, SettingError, under, validate
 from .bundles import Bundle, bundle
 from .schema import Entrant, Experiment
 
@@ -152,7 +152,7 @@ class _Planner:
             for unknown in set(entrant.settings) - set(self.experiment.algorithms):
                 hint = suggest(unknown, self.experiment.algorithms)
                 raise SettingError(("settings", unknown), f"there is no such algorithm{hint}")
-        return replace(instance, name=name, _source=None)
+        return renamed(instance, name)
 
     def _bundle(self, instance: Instance, stack: Layers) -> Bundle:
         raw = reduce(layers.merge, [*(layer for _, layer in stack), *self.forced])
@@ -206,6 +206,6 @@ def _reference(entrant: Entrant, instance: Instance) -> tuple[float, str] | None
 
 
 def _tasks(instance: Instance, label: str, packed: Bundle, seeds: list[int]) -> Iterator[Task]:
-    identity = [__version__, instance._fingerprint, instance.start, packed.settings, packed.digests]
+    identity = [__version__, fingerprint(instance), instance.start, packed.settings, packed.digests]
     digest = hashlib.sha256(json.dumps(identity, sort_keys=True).encode()).hexdigest()[:24]
     return (Task(f"{digest}-{seed}", instance.name, label, seed, packed) for seed in seeds)

@@ -5,8 +5,8 @@ from typing import Annotated, Any, Literal
 from pydantic import Field, model_validator
 
 from ..config.schema import Count, Route, Seed, Stop
-from ..config.section import Section
 from ..formats.options import InputOptions
+from ..validation import Section
 
 EXAMPLE = {
     "instances": ["clustered:1000", "uniform:1000"],

@@ -11,6 +11,7 @@ from filelock import FileLock, Timeout
 from ..errors import InputError, blaming, log
 from ..formats.archives import check_version, save_archive
 from ..formats.files import write_text
+from ..problem.instance import fingerprint
 
 if TYPE_CHECKING:
     from .plan import Plan
@@ -68,9 +69,9 @@ class Store:
         for name, instance in plan.instances.items():
             length, status = plan.references[name] or (None, None)
             entry = {"name": name, "cities": instance.size, "metric": instance.metric}
-            entry |= {"open": instance.open, "fingerprint": instance._fingerprint}
+            entry |= {"open": instance.open, "fingerprint": fingerprint(instance)}
             instances.append(entry | {"reference": length, "reference_status": status})
-            path = self.points_path(instance._fingerprint)
+            path = self.points_path(fingerprint(instance))
             if instance.coordinates is not None and not path.exists():
                 save_archive(path, "points", VERSION, {}, {"points": instance.coordinates})
         manifest = {"format": "hga-campaign", "version": VERSION, "title": plan.title}
@@ -79,8 +80,8 @@ class Store:
         manifest["runs"] = [[t.instance, t.algorithm, t.seed, t.key] for t in plan.tasks]
         write_text(self._manifest, json.dumps(manifest))
 
-    def points_path(self, fingerprint: str) -> Path:
-        return self.folder / "instances" / f"{Path(fingerprint).name}.npz"
+    def points_path(self, digest: str) -> Path:
+        return self.folder / "instances" / f"{Path(digest).name}.npz"
 
     def _run_path(self, key: str) -> Path:
         return self.folder / "runs" / f"{Path(key).name}.json"

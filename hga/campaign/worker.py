@@ -14,10 +14,10 @@ from pathlib import Path
 from typing import Any
 
 from .. import __version__
+from ..api.solve import solve_with
 from ..errors import InputError, user_traceback
 from ..problem.instance import Instance
-from ..solvers.settings import check_settings
-from ..solvers.solve import solve_with
+from ..running.settings import check_settings
 from .plan import Task
 from .store import Record
 

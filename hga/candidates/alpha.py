@@ -6,51 +6,52 @@ from typing import Annotated
 import numpy as np
 from pydantic import Field
 
-from ..compiled import IntTable
-from ..search.construct import boruvka_tour
+from ..search.construct import boruvka_tour, new_fragments
 from ..search.costs import edge_costs
 from ..search.lists import make_lists, rank_edges
-from ..search.workshop import Workshop
-from .nearest import Length, complete_table, nearest
+from ..search.neighbours import Neighbours
+from .nearest import quick_table
 from .onetree import Edges, SparseTrees, ascend, complete_tree, distinct_edges, table_edges
+from .survey import Length, Proposal, Survey
 
 _BOUND_ROUNDS = 4
 _BOUND_STEPS = 300
 
 
-def _sparse_edges(shop: Workshop, length: int) -> Edges:
+def _sparse_edges(neighbours: Neighbours, length: int) -> Edges:
     """Near neighbours, and one tour, which connects them."""
-    costs = shop.graph.costs
-    table = complete_table(shop, nearest(shop, length=length, delaunay=True))
-    order = boruvka_tour(shop.fragments(), make_lists(costs, table), 0)[0]
+    costs = neighbours.graph.costs
+    table = quick_table(neighbours, length)
+    order = boruvka_tour(new_fragments(costs), make_lists(costs, table), 0)[0]
     return distinct_edges(costs.size, table_edges(table), Edges(order, np.roll(order, 1)))
 
 
 def alpha(
-    shop: Workshop, *, length: Length = 5, steps: Annotated[int, Field(ge=1, le=10**5)] = 100
-) -> IntTable:
+    survey: Survey, *, length: Length = 5, steps: Annotated[int, Field(ge=1, le=10**5)] = 100
+) -> Proposal:
     """The `length` edges that lengthen the best 1-tree least, after `steps` of ascent."""
-    size = shop.graph.size
-    trees = SparseTrees(shop.graph.costs, _sparse_edges(shop, max(length + 3, 10)))
-    alphas = trees.alphas(ascend(shop, trees, np.zeros(size), steps))
+    neighbours = survey.neighbours
+    graph, size = neighbours.graph, neighbours.graph.size
+    trees = SparseTrees(graph.costs, _sparse_edges(neighbours, max(length + 3, 10)))
+    alphas = trees.alphas(ascend(neighbours.workers, trees, np.zeros(size), steps))
     us, vs = trees.edges
     ranked = np.lexsort((trees.costs, alphas))
-    ranked = ranked[shop.graph.city[us[ranked]] != shop.graph.city[vs[ranked]]]
-    return rank_edges(size, us[ranked], vs[ranked], np.arange(len(ranked)), length)
+    ranked = ranked[graph.city[us[ranked]] != graph.city[vs[ranked]]]
+    return Proposal(rank_edges(size, us[ranked], vs[ranked], np.arange(len(ranked)), length))
 
 
-def lower_bound(shop: Workshop) -> int | float:
+def lower_bound(neighbours: Neighbours) -> int | float:
     """A length that no tour can beat. The graph must not have merged any cities.
 
     Penalties are tuned on few edges, but only 1-trees of the complete graph count as bounds.
     Their edges then join the few.
     """
-    graph, size = shop.graph, shop.graph.size
-    edges, penalties, best = _sparse_edges(shop, 8), np.zeros(size), -math.inf
+    graph, size = neighbours.graph, neighbours.graph.size
+    edges, penalties, best = _sparse_edges(neighbours, 8), np.zeros(size), -math.inf
     for _ in range(_BOUND_ROUNDS):
         trees = SparseTrees(graph.costs, edges)
-        penalties = ascend(shop, trees, penalties, _BOUND_STEPS)
-        tree = complete_tree(shop, penalties)
+        penalties = ascend(neighbours.workers, trees, penalties, _BOUND_STEPS)
+        tree = complete_tree(graph.costs, neighbours.workers, penalties)
         excess = np.bincount(np.append(*tree), minlength=size) - 2
         terms = [*edge_costs(graph.costs, *tree).tolist(), *(penalties * excess).tolist()]
         # Float comparisons may have passed over a tree that is cheaper by a rounding error.

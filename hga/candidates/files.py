@@ -11,17 +11,18 @@ from ..compiled import IntTable
 from ..errors import InputError, blaming
 from ..formats.archives import load_archive, save_archive
 from ..formats.files import write_text
-from ..problem.instance import Instance
+from ..problem.instance import Instance, fingerprint
 from ..search.costs import NONE
+from ..search.graph import Graph
 from ..search.lists import merge_tables, rank_edges
-from ..search.workshop import Workshop
+from .survey import Proposal, Survey
 
 _VERSION = 1
 
 
 def _fingerprint(instance: Instance) -> str:
     """Lists serve any route through the same cities."""
-    return replace(instance, open=False, fixed_edges=instance.fixed_edges[:0])._fingerprint
+    return fingerprint(replace(instance, open=False, fixed_edges=instance.fixed_edges[:0]))
 
 
 def save_lists(path: Path, instance: Instance, lists: NDArray[Any]) -> None:
@@ -66,14 +67,15 @@ def check_lists(rows: Any, size: int) -> NDArray[np.int64]:
     return table
 
 
-def table_from_lists(shop: Workshop, lists: NDArray[Any]) -> IntTable:
-    table = shop.graph.node_lists(lists)
-    if not shop.graph.directed:
+def table_from_lists(graph: Graph, lists: NDArray[Any]) -> IntTable:
+    table = graph.node_lists(lists)
+    if not graph.directed:
         return merge_tables([table])
     us, columns = np.nonzero(table != NONE)  # an entry's list is the exits that lead to it
     return rank_edges(len(table), us, table[us, columns], columns, table.shape[1])
 
 
-def file(shop: Workshop, *, path: str) -> IntTable:
+def file(survey: Survey, *, path: str) -> Proposal:
     """Lists that `hga candidates` saved."""
-    return table_from_lists(shop, load_lists(Path(path), shop.graph.instance))
+    graph = survey.neighbours.graph
+    return Proposal(table_from_lists(graph, load_lists(Path(path), graph.instance)))

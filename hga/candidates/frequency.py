@@ -16,11 +16,12 @@ from ..compiled import IntTable
 from ..search.costs import MATRIX
 from ..search.counts import add_ring, counted_edges, new_counts
 from ..search.lists import make_lists, merge_tables, rank_edges
+from ..search.neighbours import Neighbours
 from ..search.rng import derive
-from ..search.workers import parallel
-from ..search.workshop import Workshop
-from .nearest import Length, closest, delaunay_table, located, nearest, nearest_table
+from ..search.workers import Scratch
+from .nearest import near_table
 from .subproblems import new_subproblem, solve_subproblems
+from .survey import Length, Proposal, Survey
 
 _TASK_NODES = 2000
 _SIZE = 200
@@ -29,7 +30,7 @@ _BUDGET_SHARE = 0.05
 
 
 def frequency(
-    shop: Workshop,
+    survey: Survey,
     *,
     size: Annotated[int, Field(ge=5, le=100_000)] | None = None,
     coverage: Annotated[float, Field(gt=0, le=10_000)] | None = None,
@@ -39,63 +40,60 @@ def frequency(
     delaunay: bool = True,
     neighbours: Length = 5,
     centres: Literal["spread", "random"] = "spread",
-) -> IntTable:
+) -> Proposal:
     """The `length` edges most frequent in small tours, then `padding` nearest cities.
 
     `repeats` small tours of `size` cities each hold a city `coverage` times on average. Their LK
     tries `neighbours` nearest cities. `delaunay` adds such neighbours there and to the padding.
     """
-    cities = located(shop) >> shop.graph.directed
+    around, graph = survey.neighbours, survey.neighbours.graph
+    cities = around.located >> graph.directed
     size = min(size or max(min(_SIZE, cities // 2), 8), cities)
-    coverage = coverage or min(_COVERAGE, _BUDGET_SHARE * shop.affordable)
+    coverage = coverage or min(_COVERAGE, _BUDGET_SHARE * survey.affordable)
     repeats = repeats or max(math.ceil(coverage * cities / size), 1)
-    rng = np.random.default_rng(derive(shop.seed, "centres"))
+    rng = np.random.default_rng(derive(survey.seed, "centres"))
     places = rng.random(repeats)
     if centres == "spread":  # one in each stretch of the curve
         places = (np.arange(repeats) + places) / repeats
-    near = nearest(shop, length=neighbours, delaunay=delaunay)
-    us, vs, counts = shop.memo["frequencies"] = _count_edges(
-        shop, near, np.minimum(places * cities, cities - 1).astype(np.int32), size
+    near = near_table(around, neighbours, delaunay)
+    us, vs, counts = _count_edges(
+        survey, near, np.minimum(places * cities, cities - 1).astype(np.int32), size
     )
-    tables = [rank_edges(shop.graph.size, us, vs, -counts, length)]
+    tables = [rank_edges(graph.size, us, vs, -counts, length)]
     if padding:
-        tables.append(near[:, :padding] if padding <= neighbours else nearest_table(shop, padding))
+        tables.append(near[:, :padding] if padding <= neighbours else around.nearest(padding))
     if delaunay:
-        tables.append(delaunay_table(shop))
-    return merge_tables(tables)
+        tables.append(around.delaunay)
+    return Proposal(merge_tables(tables), np.column_stack([us, vs, counts]))
 
 
 def _count_edges(
-    shop: Workshop, near: IntTable, centres: NDArray[Any], size: int
+    survey: Survey, near: IntTable, centres: NDArray[Any], size: int
 ) -> tuple[NDArray[Any], ...]:
-    graph = shop.graph
+    graph, lk, scratch = survey.neighbours.graph, survey.lk, Scratch()
     lists, nodes = make_lists(graph.costs, near), size << graph.directed
     counts, lock = new_counts(graph.size), threading.Lock()
-    seed, batch = derive(shop.seed, "pre-execution"), max(_TASK_NODES // nodes, 1)
+    seed, batch = derive(survey.seed, "pre-execution"), max(_TASK_NODES // nodes, 1)
 
-    @parallel
     def solve_batch(first: int) -> None:
-        sub = shop.tool(
-            "subproblem",
-            lambda: new_subproblem(graph.costs, lists, nodes, shop.first_breadth, shop.depth),
-        )
-        groups = _groups(shop, centres[first : first + batch], size)
+        sub = scratch.get(new_subproblem, graph.costs, lists, nodes, lk.first_breadth, lk.depth)
+        groups = _groups(survey.neighbours, centres[first : first + batch], size)
         solve_subproblems(sub, groups, seed + first)
         with lock:
             for ring in groups:
                 add_ring(counts, ring)
 
-    shop.workers.map(solve_batch, range(0, len(centres), batch))
+    survey.neighbours.workers.map(solve_batch, range(0, len(centres), batch))
     us, vs, tally = counted_edges(counts)
     useful = graph.city[us] != graph.city[vs]
     return us[useful], vs[useful], tally[useful]
 
 
-def _groups(shop: Workshop, centres: NDArray[Any], size: int) -> IntTable:
+def _groups(neighbours: Neighbours, centres: NDArray[Any], size: int) -> IntTable:
     """The nodes of the `size` cities around each centre, ascending."""
-    costs = shop.graph.costs
+    costs = neighbours.graph.costs
     if costs.kind <= MATRIX:
-        return np.sort(closest(shop, centres, size), axis=1)
+        return np.sort(neighbours.closest(centres, size), axis=1)
     both_ways = costs.matrix[centres] + costs.matrix[:, centres].T
     cities = np.sort(np.argsort(both_ways, axis=1, kind="stable")[:, :size], axis=1)
     return (2 * cities[:, :, None] + (0, 1)).reshape(len(centres), -1).astype(np.int32)

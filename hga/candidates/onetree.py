@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from ..compiled import Bytes, Floats, Ints, Struct, inline, kernel, view
 from ..search.costs import FORBIDDEN, NONE, Costs, cost, edge_costs, is_fixed
-from ..search.workshop import Workshop
+from ..search.workers import Workers
 
 
 class Forest(Struct):
@@ -122,12 +122,12 @@ class SparseTrees:
         return out
 
 
-def ascend(shop: Workshop, trees: SparseTrees, penalties: Floats, steps: int) -> Floats:
+def ascend(workers: Workers, trees: SparseTrees, penalties: Floats, steps: int) -> Floats:
     """Subgradient ascent with a step that shrinks geometrically; returns the best penalties."""
     best, highest, direction = penalties, -np.inf, np.zeros(trees.size)
     typical = np.median(trees.costs[trees.costs > 0]) if trees.costs.any() else 1.0
     for step in np.geomspace(0.2 * typical, 0.001 * typical, steps):
-        shop.workers.check()
+        workers.check()
         bound, excess = trees.solve(penalties)
         if bound > highest:
             best, highest = penalties, bound
@@ -164,9 +164,9 @@ def _grow(prim: Prim, count: int) -> None:
         prim.outside[best], prim.key[best] = prim.outside[prim.left], prim.key[prim.left]
 
 
-def complete_tree(shop: Workshop, penalties: Floats) -> Edges:
+def complete_tree(costs: Costs, workers: Workers, penalties: Floats) -> Edges:
     """The cheapest 1-tree among all edges, in O(N^2) time and O(N) memory."""
-    costs, last = shop.graph.costs, shop.graph.size - 1
+    last = costs.size - 1
     others = np.arange(last)
     prim = Prim(
         costs=costs,
@@ -177,7 +177,7 @@ def complete_tree(shop: Workshop, penalties: Floats) -> Edges:
         source=np.zeros(last, np.int32),
     )
     while prim.left:
-        shop.workers.check()
+        workers.check()
         _grow(prim, 10_000_000 // last + 1)
     weights = edge_costs(costs, others, np.array(last)) + penalties[:last]
     weights[np.isin(others, costs.fixed[last])] = -np.inf

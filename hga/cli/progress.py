@@ -11,7 +11,7 @@ from ..problem.catalogue import gap
 from .terminal import messages, say
 
 if TYPE_CHECKING:
-    from ..solvers.run import Run
+    from ..running.run import Run
 
 _LOG_INTERVAL = 2.0  # seconds between lines where there is no terminal
 

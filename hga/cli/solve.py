@@ -15,10 +15,10 @@ from .options import Assignments, ConfigFile, Json, Quiet, Seed, Source, Threads
 from .terminal import say
 
 if TYPE_CHECKING:
+    from ..api.result import Result
     from ..problem.catalogue import Entry
     from ..problem.instance import Instance
-    from ..solvers.result import Result
-    from ..solvers.run import Run
+    from ..running.run import Run
 
 _LISTED_CITIES = 30
 
@@ -51,11 +51,11 @@ def solve(
     quiet: Quiet = False,
 ) -> None:
     """Find a short tour of one instance."""
+    from ..api.solve import prepare, solve_with
     from ..config.layers import nest, parse_assignments
     from ..formats.tours import write_tour
     from ..problem.catalogue import published
-    from ..solvers.settings import load_settings
-    from ..solvers.solve import prepare, solve_with
+    from ..running.settings import load_settings
     from .progress import showing_progress
 
     flags = {
@@ -91,7 +91,7 @@ def solve(
         else:
             print(_as_text(instance, result, entry), flush=True)
     if plot:
-        from ..report.maps import save_tour_plot
+        from ..drawing.maps import save_tour_plot
 
         save_tour_plot(plot, instance, result.tour)
     if runs[0].signal:
@@ -111,7 +111,7 @@ def check_outputs(
             raise InputError(f"{path}: this would overwrite the instance or another output")
         taken.add(path.resolve())
     if plot:
-        from ..report.maps import check_plottable
+        from ..drawing.maps import check_plottable
 
         check_plottable(plot, instance)
 

@@ -30,11 +30,11 @@ def candidates(
     as_json: Json = False,
 ) -> None:
     """Build candidate lists, to save, draw or check against a tour."""
+    from ..api.candidate_lists import candidates_with
+    from ..api.solve import prepare
     from ..config.layers import parse_assignments
     from ..formats.tours import read_tour
-    from ..solvers.candidate_lists import candidates_with
-    from ..solvers.settings import keyword_layer, load_settings
-    from ..solvers.solve import prepare
+    from ..running.settings import keyword_layer, load_settings
 
     flags = keyword_layer({"seed": seed, "threads": threads})
     settings = load_settings(config, [*parse_assignments(assignments or ()), flags])
@@ -70,8 +70,8 @@ def check_operator(
     ] = None,
 ) -> None:
     """Try an operator on small and degenerate instances."""
+    from ..api.operator_check import check_operator as check
     from ..config.layers import parse_assignments
-    from ..solvers.operator_check import check_operator as check
 
     if kind not in ("crossover", "mutation"):
         raise InputError(f"--kind must be crossover or mutation, not {kind!r}")

@@ -6,8 +6,8 @@ from pathlib import Path
 from typing import Any
 
 from ..errors import InputError, quote
+from ..validation import Key
 from .schema import COMPONENT_KINDS, Settings, fold_key
-from .validation import Key
 from .yaml import parse_yaml
 
 Raw = dict[str, Any]

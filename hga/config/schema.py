@@ -7,7 +7,7 @@ from typing import Annotated, Any, Literal
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, WithJsonSchema, model_validator
 
 from ..formats.options import InputOptions
-from .section import Section
+from ..validation import Section
 
 
 def _refuse_truth(value: Any) -> Any:

@@ -12,8 +12,8 @@ import yaml
 from .. import limits
 from ..errors import InputError, blaming, quote
 from ..formats.text import read_text
+from ..validation import Key, SettingError
 from .schema import fold_key
-from .validation import Key, SettingError
 
 _SCALARS: list[tuple[str, Any]] = [
     (r"null|~|", lambda _: None),

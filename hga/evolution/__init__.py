@@ -1,1 +1,1 @@
-"""The genetic algorithm, on DEAP."""
+"""A plain genetic algorithm on DEAP, which does what its operators say and no more."""

@@ -1,33 +1,41 @@
 """The built-in ways to make a start tour from a seed."""
 
+from dataclasses import dataclass
+
 import numpy as np
 
 from ..compiled import IntTable
 from ..search.construct import boruvka_tour, greedy_tour
-from ..search.workers import parallel
-from ..search.workshop import Workshop
-from .individual import Builder
+from .operators import Builder, Generation
 
 
-def boruvka(shop: Workshop) -> Builder:
+@dataclass(frozen=True)
+class Boruvka(Builder):
     """In random order, each city takes its best free candidate edge (Quick-Boruvka)."""
-    return parallel(lambda seed: boruvka_tour(shop.fragments(), shop.lists, seed))
+
+    def __call__(self, seed: int, generation: Generation) -> IntTable:
+        return boruvka_tour(generation.searcher.fragments(), generation.searcher.lists, seed)
 
 
-def greedy(shop: Workshop, *, strict: bool = False) -> Builder:
+@dataclass(frozen=True)
+class Greedy(Builder):
     """The shortest candidate edges first.
 
     The pieces that are left join their nearest in random order or, if `strict`, shortest first.
     """
-    return parallel(lambda seed: greedy_tour(shop.fragments(), shop.lists, seed, strict))
+
+    strict: bool = False
+
+    def __call__(self, seed: int, generation: Generation) -> IntTable:
+        searcher = generation.searcher
+        return greedy_tour(searcher.fragments(), searcher.lists, seed, self.strict)
 
 
-def random(shop: Workshop) -> Builder:
+@dataclass(frozen=True)
+class Random(Builder):
     """A random permutation."""
 
-    @parallel
-    def shuffle(seed: int) -> IntTable:
-        cities = np.random.default_rng(seed).permutation(shop.graph.instance.size)
-        return shop.adopt(shop.graph.encode(cities), seed)
-
-    return shuffle
+    def __call__(self, seed: int, generation: Generation) -> IntTable:
+        graph = generation.searcher.graph
+        cities = np.random.default_rng(seed).permutation(graph.instance.size)
+        return generation.searcher.adopt(graph.encode(cities), seed)

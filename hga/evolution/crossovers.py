@@ -1,121 +1,104 @@
-"""The built-in crossovers as operators. Each function makes one for a run."""
+"""The built-in crossovers as operators."""
 
 from collections.abc import Callable
-from functools import lru_cache
-from typing import Annotated, Literal
+from dataclasses import dataclass
+from typing import Annotated, ClassVar, Literal
 
 import numpy as np
 from pydantic import Field
 
-from ..candidates.nearest import nearest_table
 from ..compiled import Longs
 from ..crossover import ordering
-from ..crossover.dpx import dpx as cross_dpx
-from ..crossover.eax import Eax, cross, cross_refining, new_eax
+from ..crossover.dpx import dpx
+from ..crossover.eax import cross, cross_refining, new_eax
 from ..crossover.esets import BLOCK2, RANDOM, SINGLE
-from ..crossover.gpx import gpx as cross_gpx
-from ..crossover.gpx import new_partition
-from ..search.lists import Lists, make_lists, merge_tables
+from ..crossover.gpx import gpx, new_partition
+from ..search.lists import NO_LISTS
 from ..search.tour import ORDER
-from ..search.workers import parallel
-from ..search.workshop import Workshop
-from .individual import Crossover, Individual, Mating, Population, measured
+from .individual import Individual, Mating, Population, measured
+from .operators import Crossover, Generation
 
 _STAGES = {"auto": (SINGLE, BLOCK2), "single": (SINGLE,), "random": (RANDOM,), "block2": (BLOCK2,)}
-_JOIN_NEIGHBOURS = 10
+_CYCLES_PER_ESET = 3  # about how many single cycles a larger E-set is worth, when in haste
 
 
-def eax(
-    shop: Workshop,
-    *,
-    strategy: Literal["auto", "single", "random", "block2"] = "auto",
-    trials: Annotated[int, Field(ge=1, le=10_000)] = 30,
-    share: Annotated[float, Field(ge=0, le=1)] = 0.03,
-) -> Crossover:
+@dataclass(frozen=True)
+class Eax(Crossover):
     """Edge assembly. auto is single until that stalls, and then block2.
 
     Under single, a child takes the best AB-cycle and this `share` of the others, best first.
     """
-    stages, costs = _STAGES[strategy], shop.graph.costs
-    nearest = nearest_table(shop, _JOIN_NEIGHBOURS)
 
-    @lru_cache(maxsize=1)
-    def join_lists(_: Lists) -> Lists:
-        return make_lists(costs, merge_tables([shop.table, nearest]))
+    strategy: Literal["auto", "single", "random", "block2"] = "auto"
+    trials: Annotated[int, Field(ge=1, le=10_000)] = 30
+    share: Annotated[float, Field(ge=0, le=1)] = 0.03
 
-    def make_setter() -> Callable[[Lists, int, float], Eax]:
-        work = new_eax(costs, join_lists(shop.lists), shop.search().tour, trials)
+    @property
+    def stages(self) -> int:
+        return len(_STAGES[self.strategy])
 
-        @lru_cache(maxsize=1)
-        def set_up(lists: Lists, stage: int, haste: float) -> Eax:
-            work.joiner.near, work.strategy = join_lists(lists), stages[stage]
-            work.share = share * (haste if stages[stage] == SINGLE else (haste - 1) / 3)
-            return work
-
-        return set_up
-
-    @parallel
-    def mate_by_eax(mating: Mating) -> Population:
+    def __call__(self, mating: Mating, generation: Generation) -> Population:
         _, a, b, seed = mating
-        work = shop.tool("eax", make_setter)(shop.lists, shop.stage, shop.haste)
+        searcher, haste, counts = generation.searcher, generation.haste, generation.edge_counts()
+        search, stages = searcher.search(), _STAGES[self.strategy]
+        work = searcher.scratch.get(new_eax, search.costs, NO_LISTS, search.tour, self.trials)
+        if work.joiner.near is not searcher.joining_lists:
+            work.joiner.near = searcher.joining_lists
+        work.strategy = strategy = stages[min(generation.stage, len(stages) - 1)]
+        work.share = self.share * (haste if strategy == SINGLE else (haste - 1) / _CYCLES_PER_ESET)
         child = np.empty(a.tour.shape, np.int32)
-        if shop.refine_trials:
-            gain = cross_refining(work, shop.counts, a.tour, b.tour, child, seed, shop.search())
+        if generation.refine_trials:
+            gain = cross_refining(work, counts, a.tour, b.tour, child, seed, search)
         else:
-            gain = cross(work, shop.counts, a.tour, b.tour, child, seed)
+            gain = cross(work, counts, a.tour, b.tour, child, seed)
         return [Individual(child, a.cost - gain, mating)] if gain > 0 else []
 
-    vars(mate_by_eax)["stages"] = len(stages)
-    return mate_by_eax
 
-
-def gpx(shop: Workshop) -> Crossover:
+@dataclass(frozen=True)
+class Gpx(Crossover):
     """Partition crossover: only the parents' edges, and never worse than the better parent."""
 
-    @parallel
-    def mate_by_gpx(mating: Mating) -> Population:
-        work = shop.tool("gpx", lambda: new_partition(shop.graph.costs, shop.search().tour))
-        child = np.empty_like(mating.a.tour)
-        gain = cross_gpx(work, mating.a.tour, mating.b.tour, child)
+    def __call__(self, mating: Mating, generation: Generation) -> Population:
+        search, child = generation.searcher.search(), np.empty_like(mating.a.tour)
+        work = generation.searcher.scratch.get(new_partition, search.costs, search.tour)
+        gain = gpx(work, mating.a.tour, mating.b.tour, child)
         return [Individual(child, mating.a.cost - gain, mating)]
 
-    return mate_by_gpx
 
-
-def dpx(shop: Workshop) -> Crossover:
+@dataclass(frozen=True)
+class Dpx(Crossover):
     """Distance-preserving crossover: the shared edges, joined by edges of neither parent."""
 
-    @parallel
-    def mate_by_dpx(mating: Mating) -> Population:
-        child = np.empty_like(mating.a.tour)
-        cross_dpx(shop.fragments(), shop.lists, mating.a.tour, mating.b.tour, child, mating.seed)
-        return [measured(shop.graph.costs, child, mating)]
-
-    return mate_by_dpx
+    def __call__(self, mating: Mating, generation: Generation) -> Population:
+        searcher, child = generation.searcher, np.empty_like(mating.a.tour)
+        dpx(searcher.fragments(), searcher.lists, mating.a.tour, mating.b.tour, child, mating.seed)
+        return [measured(searcher.graph.costs, child, mating)]
 
 
-def _on_cities(shop: Workshop, combine: Callable[[Longs, Longs, int], Longs]) -> Crossover:
-    graph = shop.graph
+@dataclass(frozen=True)
+class _OnCities(Crossover):
+    combine: ClassVar[Callable[[Longs, Longs, int], Longs]]
 
-    @parallel
-    def mate_on_cities(mating: Mating) -> Population:
+    def __call__(self, mating: Mating, generation: Generation) -> Population:
+        graph, seed = generation.searcher.graph, mating.seed
         a, b = graph.decode(mating.a.tour[ORDER]), graph.decode(mating.b.tour[ORDER])
-        child = shop.adopt(graph.encode(combine(a, b, mating.seed)), mating.seed)
+        child = generation.searcher.adopt(graph.encode(type(self).combine(a, b, seed)), seed)
         return [measured(graph.costs, child, mating)]
 
-    return mate_on_cities
 
-
-def ox(shop: Workshop) -> Crossover:
+class Ox(_OnCities):
     """Order crossover."""
-    return _on_cities(shop, ordering.order_crossover)
+
+    combine = ordering.order_crossover
 
 
-def pmx(shop: Workshop) -> Crossover:
+class Pmx(_OnCities):
     """Partially mapped crossover."""
-    return _on_cities(shop, ordering.partially_mapped_crossover)
+
+    combine = ordering.partially_mapped_crossover
 
 
-def erx(shop: Workshop) -> Crossover:
+class Erx(_OnCities):
     """Edge recombination."""
-    return _on_cities(shop, ordering.edge_recombination)
+
+    combine = ordering.edge_recombination

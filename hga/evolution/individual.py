@@ -1,6 +1,5 @@
 """The tours of a population."""
 
-from collections.abc import Callable
 from typing import Any, NamedTuple
 
 from deap import base
@@ -45,8 +44,3 @@ def measured(costs: Costs, tour: IntTable, mating: Mating | None = None) -> Indi
 
 
 Population = list[Individual]
-Builder = Callable[[int], IntTable]
-Pairing = Callable[[Population, int], list[tuple[int, int]]]
-Crossover = Callable[[Mating], Population]
-Mutation = Callable[[Individual, int], Individual]
-Survival = Callable[[Population, Population], Population]

@@ -1,31 +1,38 @@
 """The built-in mutations. Both cut edges that lie near each other and keep every direction."""
 
-from typing import Annotated
+from dataclasses import dataclass
+from typing import Annotated, ClassVar
 
 from pydantic import Field
 
 from ..search.kicks import kick
-from ..search.workers import parallel
-from ..search.workshop import Workshop
-from .individual import Individual, Mutation
+from .individual import Individual
+from .operators import Generation, Mutation
 
 Walk = Annotated[int, Field(ge=1, le=10_000)]
 
 
-def _kicking(shop: Workshop, cuts: int, walk: int) -> Mutation:
-    @parallel
-    def mutate_by_kick(child: Individual, seed: int) -> Individual:
-        child.cost -= kick(shop.search(), child.tour, seed, cuts, walk)
+@dataclass(frozen=True)
+class _Kick(Mutation):
+    cuts: ClassVar[int]
+    walk: Walk
+
+    def __call__(self, child: Individual, seed: int, generation: Generation) -> Individual:
+        child.cost -= kick(generation.searcher.search(), child.tour, seed, self.cuts, self.walk)
         return child
 
-    return mutate_by_kick
 
-
-def double_bridge(shop: Workshop, *, walk: Walk = 30) -> Mutation:
+@dataclass(frozen=True)
+class DoubleBridge(_Kick):
     """Exchange four edges, each a random `walk` of so many steps from the last."""
-    return _kicking(shop, 4, walk)
+
+    cuts = 4
+    walk: Walk = 30
 
 
-def segment_move(shop: Workshop, *, walk: Walk = 5) -> Mutation:
+@dataclass(frozen=True)
+class SegmentMove(_Kick):
     """Carry a piece of the tour to a place nearby."""
-    return _kicking(shop, 3, walk)
+
+    cuts = 3
+    walk: Walk = 5

@@ -1,37 +1,27 @@
-"""The built-in ways to choose the next generation.
+"""The built-in ways to choose the next generation."""
 
-An operator's `loss` says what diversity means to it. EAX rates its trials by the same measure.
-"""
-
-from collections.abc import Callable
+from dataclasses import dataclass
 
 import numpy as np
 
 from ..compiled import Floats
 from ..search.counts import loss_by_changes, merit
-from ..search.workshop import Workshop
-from .individual import Individual, Population, Survival
+from .individual import Individual, Population
+from .operators import Generation, Survival
 
 
-def entropy_loss(tours: int) -> Floats:
-    share = np.arange(tours + 2) / tours
-    return np.diff(share * np.log(np.maximum(share, 1e-300)))
-
-
-def _no_loss(tours: int) -> Floats:
-    return np.zeros(tours + 1)
-
-
-def _replacing_parents(shop: Workshop, loss: Callable[[int], Floats]) -> Survival:
+@dataclass(frozen=True)
+class _ReplacingParents(Survival):
     """A child can replace only its parent A, if it is shorter and no copy of B."""
 
-    def merit_over(parent: Individual, child: Individual) -> float:
-        gain = child.fitness.wvalues[0] - parent.fitness.wvalues[0]
-        return merit(gain, loss_by_changes(shop.counts, shop.changes(parent.tour, child.tour)))
+    def __call__(self, children: Population, generation: Generation) -> Population:
+        def merit_over(parent: Individual, child: Individual) -> float:
+            gain = child.fitness.wvalues[0] - parent.fitness.wvalues[0]
+            changes = generation.searcher.changes(parent.tour, child.tour)
+            return merit(gain, loss_by_changes(generation.edge_counts(), changes))
 
-    def replace_parents(population: Population, offspring: Population) -> Population:
-        survivors = list(population)
-        for child in offspring:
+        survivors = list(generation.population)
+        for child in children:
             assert child.mating is not None
             slot, a, b, _ = child.mating
             if child.fitness.wvalues > a.fitness.wvalues and child.cost != b.cost:
@@ -40,33 +30,37 @@ def _replacing_parents(shop: Workshop, loss: Callable[[int], Floats]) -> Surviva
                     survivors[slot] = child
         return survivors
 
-    vars(replace_parents)["loss"] = loss
-    return replace_parents
+
+class _BlindToDiversity(Survival):
+    def loss(self, tours: int) -> Floats:
+        return np.zeros(tours + 1)
 
 
-def entropy(shop: Workshop) -> Survival:
+class Entropy(_ReplacingParents):
     """Parent A gives way to the child that gains most for each unit of edge entropy lost."""
-    return _replacing_parents(shop, entropy_loss)
 
 
-def greedy(shop: Workshop) -> Survival:
+class Greedy(_ReplacingParents, _BlindToDiversity):
     """Parent A gives way to its shortest child."""
-    return _replacing_parents(shop, _no_loss)
 
 
-def distance(shop: Workshop) -> Survival:
+class Distance(_ReplacingParents):
     """As entropy, but by the mean number of edges in which two tours differ."""
-    return _replacing_parents(shop, lambda tours: np.arange(tours + 1.0))
+
+    def loss(self, tours: int) -> Floats:
+        return np.arange(tours + 1.0)
 
 
-def mu_plus_lambda(shop: Workshop) -> Survival:
+def _shortest_first(tours: Population) -> Population:
+    return sorted(tours, key=lambda tour: tour.fitness.wvalues, reverse=True)
+
+
+@dataclass(frozen=True)
+class MuPlusLambda(_BlindToDiversity):
     """The shortest of parents and children together, tours of a new length first."""
 
-    def keep_shortest(population: Population, offspring: Population) -> Population:
-        ranked = sorted(population + offspring, key=lambda tour: tour.fitness, reverse=True)
+    def __call__(self, children: Population, generation: Generation) -> Population:
+        ranked = _shortest_first([*generation.population, *children])
         copies = [i > 0 and tour.cost == ranked[i - 1].cost for i, tour in enumerate(ranked)]
-        places = sorted(range(len(ranked)), key=copies.__getitem__)[: len(population)]
+        places = sorted(range(len(ranked)), key=copies.__getitem__)[: len(generation.population)]
         return [ranked[place] for place in places]
-
-    vars(keep_shortest)["loss"] = _no_loss
-    return keep_shortest

@@ -9,7 +9,7 @@ from pathlib import Path
 from ..errors import InputError, quote, suggest
 from ..folders import cache_folder
 from ..problem import catalogue
-from ..problem.instance import Instance
+from ..problem.instance import Instance, fingerprint
 from .options import InputOptions
 from .sources import read_file
 
@@ -71,7 +71,7 @@ def _is_sound(path: Path, entry: catalogue.Entry) -> bool:
 def _read_checked(path: Path, entry: catalogue.Entry) -> Instance:
     instance = read_file(path, InputOptions())
     if entry.fingerprint:
-        genuine = instance._fingerprint == entry.fingerprint
+        genuine = fingerprint(instance) == entry.fingerprint
     else:  # only names that end in their number of cities lack a fingerprint
         genuine = instance.metric.isupper() and str(instance.size) in re.findall(r"\d+", entry.name)
     if not genuine:

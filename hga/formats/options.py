@@ -4,7 +4,7 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
-from ..config.section import Section
+from ..validation import Section
 
 
 class InputOptions(Section):

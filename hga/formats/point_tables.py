@@ -1,12 +1,10 @@
 """Tables with a row for each point."""
 
-from dataclasses import replace
-
 import numpy as np
 
 from ..errors import InputError, log, quote
 from ..problem import columns
-from ..problem.instance import Instance, SourceRows
+from ..problem.instance import Instance, SourceRows, with_source
 from .grid import Grid, count_numbers, refuse_totals
 from .numbers import is_number, parse_numbers
 from .options import InputOptions
@@ -65,7 +63,7 @@ def parse_points(grid: Grid, options: InputOptions, name: str) -> Instance:
     name_column = _choose_names(body, headings, axes, options)
     names = None if name_column is None else map(str.strip, body.column(name_column))
     instance = Instance.from_coordinates(points, metric=metric, names=names, name=name)
-    return replace(instance, _source=SourceRows(headings, body.rows))
+    return with_source(instance, SourceRows(headings, body.rows))
 
 
 def _check_widths(body: Grid, headings: list[str]) -> None:

@@ -4,12 +4,12 @@ import os
 from pathlib import Path
 from typing import Any
 
-from ..config.validation import validate
 from ..errors import InputError, blaming, suggest
 from ..folders import cache_folder
 from ..problem import catalogue
 from ..problem.generate import generate, is_generated
 from ..problem.instance import Instance
+from ..validation import validate
 from .options import InputOptions
 from .tables import parse_table
 from .text import read_text

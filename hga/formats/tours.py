@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from ..errors import InputError, blaming
 from ..problem.arrays import check_permutation
-from ..problem.instance import Instance, SourceRows
+from ..problem.instance import Instance, SourceRows, legs, source_rows
 from .cells import as_csv, printable
 from .files import write_text
 from .text import read_text
@@ -70,13 +70,13 @@ def as_tsplib_tour(name: str, cities: list[int], length: float) -> str:
 
 def _route(instance: Instance, tour: NDArray[Any]) -> list[list[Any]]:
     """The user's rows in visiting order, each with the leg that leaves it."""
-    headings, rows = instance._source or _describe(instance)
+    headings, rows = source_rows(instance) or _describe(instance)
     width = max([len(headings), *map(len, rows)])
     headings = headings + [f"column_{i + 1}" for i in range(len(headings), width)]
-    legs = instance._legs(tour).tolist() + [0] * instance.open
+    costs = legs(instance, tour).tolist() + [0] * instance.open
     table: list[list[Any]] = [["visit", _NUMBER, *headings, "leg_length", "distance_so_far"]]
     so_far = 0
-    for visit, (city, leg) in enumerate(zip(tour.tolist(), legs, strict=True), 1):
+    for visit, (city, leg) in enumerate(zip(tour.tolist(), costs, strict=True), 1):
         table.append([visit, city + 1, *rows[city], *[""] * (width - len(rows[city])), leg, so_far])
         so_far += leg
     return table

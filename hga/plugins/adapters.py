@@ -1,91 +1,39 @@
 """Users' functions as operators. Whatever they return is checked before any kernel sees it."""
 
-import random
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
 from functools import lru_cache
 from typing import Any
 
 import numpy as np
-from numba.extending import is_jitted
-from numpy.typing import NDArray
 
 from ..candidates.files import check_lists, table_from_lists
+from ..candidates.nearest import quick_table
+from ..candidates.survey import Proposal, Survey
 from ..compiled import IntTable
-from ..errors import InputError, PluginError, quote
-from ..evolution.individual import (
+from ..errors import InputError, quote
+from ..evolution.individual import Individual, Mating, Population, measured
+from ..evolution.operators import (
     Builder,
     Crossover,
-    Individual,
-    Mating,
+    Generation,
     Mutation,
+    Operator,
     Pairing,
-    Population,
     Survival,
-    measured,
 )
-from ..problem.arrays import check_permutation
 from ..search.rng import derive
-from ..search.workshop import Workshop
-from .context import Context, Member, frozen, shown_tour
+from ..search.searcher import Searcher
+from .calling import Plugin, seed_global_generators
+from .context import Member, frozen, shown_tour
 
 
-@contextmanager
-def sparing_global_generators() -> Iterator[None]:
-    """Plug-ins get the global generators seeded; afterwards they are the caller's again."""
-    python_state, numpy_state = random.getstate(), np.random.get_state()  # noqa: NPY002
-    try:
-        yield
-    finally:
-        random.setstate(python_state)
-        np.random.set_state(numpy_state)  # noqa: NPY002
+class Adapter(Operator):
+    parallel = False
+
+    def __init__(self, plugin: Plugin) -> None:
+        self.plugin = plugin
 
 
-class Plugin:
-    """A user's function with its parameters. It is called on one thread, in a fixed order."""
-
-    def __init__(
-        self, shop: Workshop, kind: str, label: str, function: Callable[..., Any], params: Any
-    ) -> None:
-        self.shop, self.title, self.function, self.params = (
-            shop,
-            f"{kind} {label}",
-            function,
-            params,
-        )
-        self._is_compiled = is_jitted(function)
-        self._seeded_in: int | None = None
-
-    def call(self, seed: int, *arguments: Any, with_context: bool = True) -> Any:
-        shop = self.shop
-        if shop.seeds_globals and (shop.generation != self._seeded_in or not arguments):
-            self._seeded_in = shop.generation
-            random.seed(seed)
-            np.random.seed(seed % 2**32)  # noqa: NPY002
-        context: Any = Context(shop, seed)
-        if self._is_compiled:
-            from .numba_context import compiled_context
-
-            context = compiled_context(shop, context, seed)
-        try:
-            result = self.function(*arguments, *[context][:with_context], **self.params)
-            return list(result) if isinstance(result, Iterator) else result
-        except (Exception, SystemExit) as error:
-            raise self.fault(f"raised {type(error).__name__}: {error}") from error
-
-    def fault(self, problem: str) -> PluginError:
-        return PluginError(f"{self.title}, in generation {self.shop.generation}, {problem}")
-
-    def adopt(self, tour: Any, seed: int) -> IntTable:
-        graph = self.shop.graph
-        try:
-            cities = check_permutation(tour, graph.instance.size)
-        except InputError as error:
-            raise self.fault(f"returned an invalid tour: {error}") from None
-        return self.shop.adopt(graph.encode(cities), seed)
-
-
-def as_several(result: Any) -> Any:
+def _as_several(result: Any) -> Any:
     """One tour or several, as several."""
     if isinstance(result, np.ndarray):
         return result if result.ndim == 2 else [result]
@@ -93,82 +41,80 @@ def as_several(result: Any) -> Any:
     return result if is_list and not (result and np.isscalar(result[0])) else [result]
 
 
-def crossover(plugin: Plugin) -> Crossover:
-    graph = plugin.shop.graph
+def _as_one(result: Any) -> Any:
+    """DEAP's operators return a tuple of one."""
+    return result[0] if isinstance(result, tuple) and len(result) == 1 else result
 
-    @lru_cache(maxsize=2)  # in a ring, one mating's B is the next one's A
-    def cities(parent: Individual) -> NDArray[np.int64]:
-        return shown_tour(graph, parent)
 
-    def mate_by_plugin(mating: Mating) -> Population:
-        _, a, b, seed = mating
-        result = plugin.call(seed, frozen(cities(a).copy()), frozen(cities(b).copy()))
-        tours = [plugin.adopt(tour, seed) for tour in as_several(result)]
+class UsersCrossover(Adapter, Crossover):
+    def __init__(self, plugin: Plugin) -> None:
+        super().__init__(plugin)
+        self._shown = lru_cache(maxsize=2)(shown_tour)  # in a ring, one B is the next A
+
+    def __call__(self, mating: Mating, generation: Generation) -> Population:
+        graph, seed = generation.searcher.graph, mating.seed
+        a, b = (frozen(self._shown(graph, parent).copy()) for parent in (mating.a, mating.b))
+        result = self.plugin.call(seed, generation, a, b)
+        tours = [self.plugin.adopt(tour, seed, generation) for tour in _as_several(result)]
         return [measured(graph.costs, tour, mating) for tour in tours]
 
-    return mate_by_plugin
+
+class UsersMutation(Adapter, Mutation):
+    def __call__(self, child: Individual, seed: int, generation: Generation) -> Individual:
+        graph = generation.searcher.graph
+        result = _as_one(self.plugin.call(seed, generation, shown_tour(graph, child)))
+        return measured(graph.costs, self.plugin.adopt(result, seed, generation), child.mating)
 
 
-def mutation(plugin: Plugin) -> Mutation:
-    graph = plugin.shop.graph
-
-    def mutate_by_plugin(child: Individual, seed: int) -> Individual:
-        result = plugin.call(seed, shown_tour(graph, child))
-        result = result[0] if isinstance(result, tuple) and len(result) == 1 else result
-        return measured(graph.costs, plugin.adopt(result, seed), child.mating)
-
-    return mutate_by_plugin
+class UsersBuilder(Adapter, Builder):
+    def __call__(self, seed: int, generation: Generation) -> IntTable:
+        return self.plugin.adopt(self.plugin.call(seed, generation), seed, generation)
 
 
-def initial(plugin: Plugin) -> Builder:
-    return lambda seed: plugin.adopt(plugin.call(seed), seed)
+class UsersCandidates(Adapter):
+    def __call__(self, survey: Survey) -> Proposal:
+        searcher = Searcher(survey.neighbours, survey.lk, quick_table(survey.neighbours))
+        result = self.plugin.call(
+            derive(survey.seed, "candidates"), Generation(searcher, survey.seed)
+        )
+        try:
+            lists = check_lists(result, searcher.graph.instance.size)
+        except InputError as error:
+            raise self.plugin.fault(0, f"returned invalid lists: {error}") from None
+        return Proposal(table_from_lists(searcher.graph, lists))
 
 
-def candidates(plugin: Plugin) -> IntTable:
-    shop = plugin.shop
-    result = plugin.call(derive(shop.seed, "candidates"))
-    try:
-        return table_from_lists(shop, check_lists(result, shop.graph.instance.size))
-    except InputError as error:
-        raise plugin.fault(f"returned invalid lists: {error}") from None
-
-
-def pairing(plugin: Plugin) -> Pairing:
-    def pair_by_plugin(population: Population, seed: int) -> list[tuple[int, int]]:
-        result = plugin.call(seed, [Member(plugin.shop.graph, tour) for tour in population])
+class UsersPairing(Adapter, Pairing):
+    def __call__(self, seed: int, generation: Generation) -> list[tuple[int, int]]:
+        members = [Member(generation.searcher.graph, tour) for tour in generation.population]
+        result, size = self.plugin.call(seed, generation, members), len(generation.population)
         try:
             pairs = np.array(result).reshape(len(result), 2)
         except (TypeError, ValueError):
             pairs = np.zeros((0, 2))
-        if pairs.dtype.kind not in "iu" or pairs.min() < 0 or pairs.max() >= len(population):
-            raise plugin.fault(
-                f"returned {quote(result)}, not pairs of places from 0 to {len(population) - 1}"
-            )
+        if pairs.dtype.kind not in "iu" or pairs.min() < 0 or pairs.max() >= size:
+            problem = f"returned {quote(result)}, not pairs of places from 0 to {size - 1}"
+            raise self.plugin.fault(generation.number, problem)
         return pairs.tolist()
 
-    return pair_by_plugin
 
-
-def survival(plugin: Plugin) -> Survival:
-    shop = plugin.shop
-
-    def survive_by_plugin(population: Population, offspring: Population) -> Population:
-        parents = [Member(shop.graph, tour) for tour in population]
-        children = [Member(shop.graph, tour) for tour in offspring]
-        known = {id(member): member._individual for member in parents + children}
-        result = plugin.call(derive(shop.seed, "survival", shop.generation), parents, children)
+class UsersSurvival(Adapter, Survival):
+    def __call__(self, children: Population, generation: Generation) -> Population:
+        tours, size = [*generation.population, *children], len(generation.population)
+        members = [Member(generation.searcher.graph, tour) for tour in tours]
+        known = dict(zip(map(id, members), tours, strict=True))
+        seed = derive(generation.seed, "survival", generation.number)
+        result = self.plugin.call(seed, generation, members[:size], members[size:])
         if not isinstance(result, list | tuple) or not all(id(kept) in known for kept in result):
-            raise plugin.fault(f"returned {quote(result)}, not a list of the tours it was given")
-        if len(result) != len(population):
-            raise plugin.fault(f"kept {len(result)} tours, and the population is {len(population)}")
+            problem = f"returned {quote(result)}, not a list of the tours it was given"
+            raise self.plugin.fault(generation.number, problem)
+        if len(result) != size:
+            problem = f"kept {len(result)} tours, and the population is {size}"
+            raise self.plugin.fault(generation.number, problem)
         return [known[id(kept)] for kept in result]
 
-    return survive_by_plugin
 
-
-def callback(plugin: Plugin) -> Callable[[Any], bool]:
-    def call_back(report: Any) -> bool:
-        seed = derive(plugin.shop.seed, "callback", plugin.shop.generation)
-        return bool(plugin.call(seed, report, with_context=False))
-
-    return call_back
+class UsersCallback(Adapter):
+    def __call__(self, shown: Any, seed: int) -> bool:
+        seed_global_generators(derive(seed, "callback", shown.number))
+        return bool(self.plugin.call_plainly(shown.number, shown))

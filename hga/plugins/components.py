@@ -1,41 +1,55 @@
 """From a component in the settings to an operator, the same way for ours and for users'."""
 
-from typing import Any
+import inspect
+from functools import partial
+from typing import Any, NamedTuple
 
 from ..config.schema import Component
-from ..config.validation import under
-from ..search.workshop import Workshop
+from ..validation import under
 from . import adapters, stock
+from .calling import Plugin
+from .context import Shared
 from .registry import Found, find
 from .signatures import check_parameters
 
+
+class Contract(NamedTuple):
+    arguments: tuple[str, ...]  # of a user's function
+    adapter: type[adapters.Adapter]
+
+
 CONTRACTS = {
-    "candidates": ("context",),
-    "initial": ("context",),
-    "pairing": ("population", "context"),
-    "crossover": ("a", "b", "context"),
-    "mutation": ("tour", "context"),
-    "survival": ("parents", "children", "context"),
-    "callback": ("generation",),
+    "candidates": Contract(("context",), adapters.UsersCandidates),
+    "initial": Contract(("context",), adapters.UsersBuilder),
+    "pairing": Contract(("population", "context"), adapters.UsersPairing),
+    "crossover": Contract(("a", "b", "context"), adapters.UsersCrossover),
+    "mutation": Contract(("tour", "context"), adapters.UsersMutation),
+    "survival": Contract(("parents", "children", "context"), adapters.UsersSurvival),
+    "callback": Contract(("generation",), adapters.UsersCallback),
 }
 
 
+def supplied(kind: str, found: Found) -> tuple[str, ...]:
+    """The arguments that come before a component's parameters."""
+    if inspect.isclass(found.function):
+        return ()
+    return ("survey",) if found.built_in else CONTRACTS[kind].arguments
+
+
 def resolve(kind: str, component: Component) -> tuple[Found, dict[str, Any]]:
-    """A component's function and its checked parameters."""
+    """A component's function or class, and its checked parameters."""
     with under(kind):
         found, params = find(kind, component.name), component.params
         if stock.is_stock(found.function):
             params = stock.with_defaults(kind, found.function, params)
             params = check_parameters(found.function, stock.SUPPLIED[kind], params)
             return Found(stock.translate(kind, found.function)), params
-        supplied = ("shop",) if found.built_in else CONTRACTS[kind]
-        return found, check_parameters(found.function, supplied, params)
+        return found, check_parameters(found.function, supplied(kind, found), params)
 
 
-def build(kind: str, component: Component, shop: Workshop) -> Any:
-    """The operator or, for candidates, the table of lists."""
-    found, params = resolve(kind, component)
-    if found.built_in:
-        return found.function(shop, **params)
-    plugin = adapters.Plugin(shop, kind, component.label, found.function, params)
-    return getattr(adapters, kind)(plugin)
+def build(kind: str, component: Component, shared: Shared) -> Any:
+    """An operator of that kind."""
+    (function, built_in), params = resolve(kind, component)
+    if built_in:
+        return function(**params) if inspect.isclass(function) else partial(function, **params)
+    return CONTRACTS[kind].adapter(Plugin(shared, f"{kind} {component.label}", function, params))

@@ -7,10 +7,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..evolution.individual import Individual
+from ..evolution.operators import Generation
 from ..problem.instance import Instance
 from ..search.graph import Graph
+from ..search.searcher import Searcher
 from ..search.tour import ORDER
-from ..search.workshop import Workshop
 
 
 def frozen(array: NDArray[Any]) -> NDArray[Any]:
@@ -23,13 +24,29 @@ def shown_tour(graph: Graph, individual: Individual) -> NDArray[np.int64]:
     return frozen(graph.decode(individual.tour[ORDER]))
 
 
-class Context:
-    """`rng`, `instance`, `candidates` and `generation`."""
+class Shared:
+    """What the plug-ins of one run have in common."""
 
-    def __init__(self, shop: Workshop, seed: int) -> None:
-        self._shop, self._seed = shop, seed
-        self.instance: Instance = shop.graph.instance
-        self.generation = shop.generation
+    def __init__(self, seeds_globals: bool = True) -> None:
+        self.seeds_globals = seeds_globals  # whether they find the global generators seeded
+        self._candidates: tuple[Searcher, NDArray[np.int64]] | None = None
+
+    def candidates(self, searcher: Searcher) -> NDArray[np.int64]:
+        if self._candidates is None or self._candidates[0] is not searcher:
+            lists = searcher.graph.city_lists(searcher.table)
+            lengths = (lists >= 0).sum(axis=1, keepdims=True)
+            shown = np.take_along_axis(lists, np.arange(lengths.max()) % np.maximum(lengths, 1), 1)
+            self._candidates = searcher, frozen(shown)
+        return self._candidates[1]
+
+
+class Context:
+    """The last argument of a plug-in. docs/plugins.md describes each member."""
+
+    def __init__(self, shared: Shared, generation: Generation, seed: int) -> None:
+        self._shared, self._generation, self._seed = shared, generation, seed
+        self.instance: Instance = generation.searcher.graph.instance
+        self.generation = generation.number
 
     @cached_property
     def rng(self) -> np.random.Generator:
@@ -38,14 +55,7 @@ class Context:
     @property
     def candidates(self) -> NDArray[np.int64]:
         """A row of likely neighbours for each city, best first. Short rows repeat themselves."""
-        shop = self._shop
-        table, shown = shop.memo.get("shown candidates", (None, None))
-        if table is not shop.table:
-            lists = shop.graph.city_lists(shop.table)
-            lengths = (lists >= 0).sum(axis=1, keepdims=True)
-            shown = np.take_along_axis(lists, np.arange(lengths.max()) % np.maximum(lengths, 1), 1)
-            shop.memo["shown candidates"] = shop.table, frozen(shown)
-        return shown
+        return self._shared.candidates(self._generation.searcher)
 
 
 class Member:

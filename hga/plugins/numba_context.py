@@ -8,7 +8,8 @@ from numba.extending import overload_method
 from numpy.typing import NDArray
 
 from ..search.costs import Costs, cost
-from ..search.workshop import Workshop
+from ..search.graph import Graph
+from ..search.searcher import Searcher
 from .context import Context, frozen
 
 
@@ -48,21 +49,17 @@ def _seed_numba(seed: int) -> None:
     np.random.seed(seed)  # noqa: NPY002
 
 
-def compiled_context(shop: Workshop, context: Context, seed: int) -> CompiledContext:
-    if "compiled instance" not in shop.memo:
-        graph, instance = shop.graph, shop.graph.instance
-        coordinates, matrix = (
-            frozen(np.zeros((0, 0)) if array is None else np.asarray(array, np.float64))
-            for array in (instance.coordinates, instance.matrix)
-        )
-        shop.memo["compiled instance"] = CompiledInstance(
-            instance.size,
-            coordinates,
-            matrix,
-            frozen(graph.node.copy()),
-            graph.costs,
-            graph.grid.scale,
-        )
+def _compiled_instance(graph: Graph) -> CompiledInstance:
+    instance = graph.instance
+    coordinates, matrix = (
+        frozen(np.zeros((0, 0)) if array is None else np.asarray(array, np.float64))
+        for array in (instance.coordinates, instance.matrix)
+    )
+    node = frozen(graph.node.copy())
+    return CompiledInstance(instance.size, coordinates, matrix, node, graph.costs, graph.grid.scale)
+
+
+def compiled_context(searcher: Searcher, context: Context, seed: int) -> CompiledContext:
     _seed_numba(seed % 2**32)
-    instance = shop.memo["compiled instance"]
+    instance = searcher.scratch.get(_compiled_instance, searcher.graph)
     return CompiledContext(context.rng, instance, context.candidates, context.generation)

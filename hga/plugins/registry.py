@@ -35,7 +35,7 @@ _registered: dict[tuple[str, str], Callable[..., Any]] = {}
 
 
 class Found(NamedTuple):
-    """A user's function or, if `built_in`, one that makes an operator for a workshop."""
+    """A user's function or class or, if `built_in`, an operator's class or a source of lists."""
 
     function: Callable[..., Any]
     built_in: bool = False
@@ -71,7 +71,8 @@ def find(kind: str, name: str | Callable[..., Any]) -> Found:
         return Found(name)
     if name in _BUILT_IN[kind]:
         module = importlib.import_module(f"hga.{_BUILT_IN[kind][name]}")
-        return Found(getattr(module, name.replace("-", "_")), built_in=True)
+        attribute = name if kind == "candidates" else name.title().replace("-", "")
+        return Found(getattr(module, attribute), built_in=True)
     if (kind, name) in _registered:
         return Found(_registered[kind, name])
     if ":" not in name:

@@ -7,8 +7,8 @@ from typing import Any
 
 from pydantic import PydanticUserError, TypeAdapter, ValidationError
 
-from ..config.validation import SettingError, explain, under
 from ..errors import InputError, suggest
+from ..validation import SettingError, explain, under
 
 _Parameter = inspect.Parameter
 

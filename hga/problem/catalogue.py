@@ -9,7 +9,7 @@ from importlib import resources
 from typing import NamedTuple
 
 from ..folders import cache_folder
-from .instance import Instance
+from .instance import Instance, fingerprint
 
 
 class Entry(NamedTuple):
@@ -34,15 +34,15 @@ def entries() -> dict[str, Entry]:
 
 def vouch_for(entry: Entry, instance: Instance) -> None:
     """Remember that this is what an entry's own source served."""
-    (cache_folder() / "instances" / f"{instance._fingerprint}.name").write_text(entry.name)
+    (cache_folder() / "instances" / f"{fingerprint(instance)}.name").write_text(entry.name)
 
 
 def published(instance: Instance) -> Entry | None:
     for entry in entries().values():
-        if entry.fingerprint == instance._fingerprint:
+        if entry.fingerprint == fingerprint(instance):
             return entry
     try:
-        name = (cache_folder() / "instances" / f"{instance._fingerprint}.name").read_text()
+        name = (cache_folder() / "instances" / f"{fingerprint(instance)}.name").read_text()
     except OSError:
         return None
     return entries().get(name.lower())

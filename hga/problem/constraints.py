@@ -1,16 +1,30 @@
 """Fixed edges and the ends of a path. A path is a tour through one more city, the *hub*."""
 
-from typing import TYPE_CHECKING, Any
+from typing import Any, Protocol
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ..errors import InputError
 
-if TYPE_CHECKING:
-    from .instance import Instance
-
 Edges = NDArray[np.int64]
+
+
+class Constrained(Protocol):
+    """What this module needs to know of an instance."""
+
+    @property
+    def size(self) -> int: ...
+    @property
+    def symmetric(self) -> bool: ...
+    @property
+    def fixed_edges(self) -> Edges: ...
+    @property
+    def open(self) -> bool: ...
+    @property
+    def start(self) -> int | None: ...
+    @property
+    def end(self) -> int | None: ...
 
 
 def check_edges(data: Any, size: int, symmetric: bool) -> Edges:
@@ -29,7 +43,7 @@ def check_edges(data: Any, size: int, symmetric: bool) -> Edges:
     return np.unique(np.sort(edges, axis=1) if symmetric else edges, axis=0).astype(np.int64)
 
 
-def required_edges(instance: "Instance") -> Edges:
+def required_edges(instance: Constrained) -> Edges:
     """The fixed edges, and those that tie the given ends of a path to the hub."""
     edges, hub = instance.fixed_edges.tolist(), instance.size
     if instance.open and instance.start is not None:
@@ -39,7 +53,7 @@ def required_edges(instance: "Instance") -> Edges:
     return np.array(edges, np.int64).reshape(-1, 2)
 
 
-def required_chains(instance: "Instance") -> list[list[int]]:
+def required_chains(instance: Constrained) -> list[list[int]]:
     """The required edges, strung into paths. Edges that no tour can hold together are refused."""
     edges = required_edges(instance).tolist()
     ahead: dict[int, list[int]] = {city: [] for edge in edges for city in edge}
@@ -70,14 +84,14 @@ def required_chains(instance: "Instance") -> list[list[int]]:
     return chains
 
 
-def feasible_tour(instance: "Instance", order: NDArray[Any]) -> NDArray[np.int64]:
+def feasible_tour(instance: Constrained, order: NDArray[Any]) -> NDArray[np.int64]:
     """The cities in the given order, but for those on required edges, which go first."""
     chained = np.array([city for chain in required_chains(instance) for city in chain], np.int64)
     ring = np.append(order, instance.size) if instance.open else order
     return finish_ring(instance, np.concatenate([chained, ring[~np.isin(ring, chained)]]))
 
 
-def finish_ring(instance: "Instance", ring: NDArray[Any]) -> NDArray[np.int64]:
+def finish_ring(instance: Constrained, ring: NDArray[Any]) -> NDArray[np.int64]:
     """A ring as users get it: without the hub, from its first city, and the right way round."""
     first = instance.size if instance.open else instance.start or 0
     at, backwards = int((ring == first).argmax()), False
@@ -93,7 +107,7 @@ def finish_ring(instance: "Instance", ring: NDArray[Any]) -> NDArray[np.int64]:
     return tour[1:] if instance.open else tour
 
 
-def broken_edges(instance: "Instance", tour: NDArray[Any]) -> Edges:
+def broken_edges(instance: Constrained, tour: NDArray[Any]) -> Edges:
     """The required edges that a tour lacks."""
     edges, size = required_edges(instance), instance.size + instance.open
     position = np.full(size, instance.size)

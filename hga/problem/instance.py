@@ -6,6 +6,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any, NamedTuple
+from weakref import WeakKeyDictionary
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -13,6 +14,8 @@ from numpy.typing import ArrayLike, NDArray
 from ..errors import InputError, quote, suggest
 from . import arrays, constraints
 from .metrics import METRICS, Points
+
+_fingerprints: "WeakKeyDictionary[Instance, str]" = WeakKeyDictionary()
 
 
 class SourceRows(NamedTuple):
@@ -98,8 +101,8 @@ class Instance:
 
         `open`, or an `end` other than the `start`, asks for a path instead of a round trip.
         """
-        first = self.start if start is None else self._find(start)
-        last = self.end if end is None else self._find(end)
+        first = self.start if start is None else find_city(self, start)
+        last = self.end if end is None else find_city(self, end)
         if first == last and first is not None:
             if open and self.size > 1:
                 raise InputError("an open path cannot end at the city where it starts")
@@ -127,11 +130,11 @@ class Instance:
     def length(self, tour: ArrayLike) -> int | float:
         """The length of a tour or, if the instance is `open`, of a path."""
         try:
-            legs = self._legs(arrays.check_permutation(tour, self.size))
+            costs = legs(self, arrays.check_permutation(tour, self.size))
         except InputError as error:
             raise InputError(f"not a tour: {error}") from None
         try:
-            return math.fsum(legs.tolist()) if legs.dtype.kind == "f" else sum(legs.tolist())
+            return math.fsum(costs.tolist()) if costs.dtype.kind == "f" else sum(costs.tolist())
         except OverflowError:
             return math.inf
 
@@ -147,35 +150,53 @@ class Instance:
         assert data is not None
         return data
 
-    def _legs(self, tour: NDArray[Any]) -> NDArray[Any]:
-        legs = self.distance(tour, np.roll(tour, -1))
-        return legs[:-1] if self.open else legs
 
-    @cached_property
-    def _fingerprint(self) -> str:
-        """A hash of all that decides the lengths of tours. Stored files hold it: keep it stable."""
-        ends = (self.start, self.end) if self.open else "closed"
-        digest = hashlib.sha256(f"{self.metric} {self._data.shape} {ends}".encode())
-        digest.update((self._data + 0).astype(self._data.dtype.newbyteorder("<"), copy=False).data)
-        digest.update(self.fixed_edges.astype("<i8").tobytes())
-        return digest.hexdigest()[:20]
+def legs(instance: Instance, tour: NDArray[Any]) -> NDArray[Any]:
+    """The cost of each step of a valid tour."""
+    costs = instance.distance(tour, np.roll(tour, -1))
+    return costs[:-1] if instance.open else costs
 
-    def _find(self, city: int | str, first: int = 0) -> int:
-        """A city by its name, or by its number counted from `first`."""
-        names, text = self.names or (), str(city).strip()
-        if isinstance(city, str):
-            found = [i for i, name in enumerate(names) if name == text]
-            found = found or [i for i, n in enumerate(names) if n.casefold() == text.casefold()]
-            if len(found) > 1:
-                raise InputError(f"{len(found)} cities are called {quote(text)}; give a number")
-            if found:
-                return found[0]
-        if not (text.isdecimal() and len(text) < 10 and first <= int(text) < self.size + first):
-            raise InputError(
-                f"there is no city {quote(city)}: give a name, or a number from {first} to "
-                f"{self.size + first - 1}{suggest(text, names[:5000], listing=False)}"
-            )
-        return int(text) - first
+
+def fingerprint(instance: Instance) -> str:
+    """A hash of all that decides the lengths of tours. Stored files hold it: keep it stable."""
+    if instance not in _fingerprints:
+        data, ends = instance._data, (instance.start, instance.end) if instance.open else "closed"
+        digest = hashlib.sha256(f"{instance.metric} {data.shape} {ends}".encode())
+        digest.update((data + 0).astype(data.dtype.newbyteorder("<"), copy=False).data)
+        digest.update(instance.fixed_edges.astype("<i8").tobytes())
+        _fingerprints[instance] = digest.hexdigest()[:20]
+    return _fingerprints[instance]
+
+
+def find_city(instance: Instance, city: int | str, first: int = 0) -> int:
+    """A city by its name, or by its number counted from `first`."""
+    names, text = instance.names or (), str(city).strip()
+    if isinstance(city, str):
+        found = [i for i, name in enumerate(names) if name == text]
+        found = found or [i for i, name in enumerate(names) if name.casefold() == text.casefold()]
+        if len(found) > 1:
+            raise InputError(f"{len(found)} cities are called {quote(text)}; give a number")
+        if found:
+            return found[0]
+    if not (text.isdecimal() and len(text) < 10 and first <= int(text) < instance.size + first):
+        raise InputError(
+            f"there is no city {quote(city)}: give a name, or a number from {first} to "
+            f"{instance.size + first - 1}{suggest(text, names[:5000], listing=False)}"
+        )
+    return int(text) - first
+
+
+def source_rows(instance: Instance) -> SourceRows | None:
+    return instance._source
+
+
+def with_source(instance: Instance, rows: SourceRows) -> Instance:
+    return replace(instance, _source=rows)
+
+
+def renamed(instance: Instance, name: str) -> Instance:
+    """The same problem under another name, without the table that it was read from."""
+    return replace(instance, name=name, _source=None)
 
 
 def _texts(names: Iterable[object] | None) -> tuple[str, ...] | None:

@@ -12,7 +12,7 @@ from matplotlib.ticker import LogLocator, MaxNLocator, NullLocator
 from numpy.typing import NDArray
 
 from ..campaign.statistics import Cell
-from .style import line_style, literal
+from ..drawing.style import line_style, literal
 
 Styles = dict[str, dict[str, Any]]
 _LINEAR_BELOW = 0.01  # percent; gaps are on a log scale above this, so that zero has a place

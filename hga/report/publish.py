@@ -13,6 +13,8 @@ from matplotlib.figure import Figure
 
 from ..campaign.statistics import Analysis, Cell
 from ..campaign.store import VERSION, Record, Store
+from ..drawing.maps import draw_tour, flatten
+from ..drawing.style import render, styled
 from ..errors import blaming
 from ..formats.archives import load_archive
 from ..formats.cells import as_csv, show_length
@@ -20,8 +22,6 @@ from ..formats.files import replacing, write_text
 from ..formats.tours import as_tsplib_tour
 from . import charts, tables
 from .ioh import export_ioh
-from .maps import draw_tour, flatten
-from .style import render, styled
 from .verdict import verdict
 
 CHARTED_INSTANCES = 20

@@ -7,7 +7,6 @@
 """
 
 import math
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -16,7 +15,7 @@ from numpy.typing import NDArray
 from ..compiled import Ints
 from ..problem import metrics
 from ..problem.constraints import finish_ring, required_edges
-from ..problem.instance import Instance
+from ..problem.instance import Instance, renamed
 from . import costs as kinds
 from .costs import NONE, TOUR_RANGE, Costs
 from .curve import hilbert_order
@@ -38,14 +37,15 @@ _RADII = {"GEO": metrics.TSPLIB_EARTH_KM, "GEOM": 6378388.0, "great-circle": met
 
 class Graph:
     def __init__(self, instance: Instance, merge: bool = True) -> None:
-        self.instance = replace(instance, name="", _source=None)  # a search never sees the name
+        self.instance = renamed(instance, "")  # a search never sees the name
         self.directed = not instance.symmetric
         self._tied = required_edges(instance)
         self._hidden = self._hosts = np.zeros(0, np.int64)
-        if instance.matrix is None:
-            self.city, parts = self._lay_out_points(merge)
-        else:
+        if instance.matrix is not None:
             self.city, parts = self._lay_out_matrix(instance.matrix)
+        else:
+            assert instance.coordinates is not None
+            self.city, parts = self._lay_out_points(instance.coordinates, merge)
         self.size = len(self.city)
         self.node = np.full(instance.size + instance.open, NONE, np.int32)
         """By city: its node, or its exit node; the hub is city `instance.size`."""
@@ -56,11 +56,13 @@ class Graph:
             size=self.size, fixed=fixed, has_fixed=bool((fixed != NONE).any()), **parts
         )
 
-    def _lay_out_points(self, merge: bool) -> tuple[NDArray[Any], dict[str, Any]]:
+    def _lay_out_points(
+        self, points: NDArray[Any], merge: bool
+    ) -> tuple[NDArray[Any], dict[str, Any]]:
         instance, metric = self.instance, self.instance.metric
-        points, parts = instance._data, dict[str, Any](matrix=np.zeros((0, 0), np.int64))
+        parts = dict[str, Any](matrix=np.zeros((0, 0), np.int64))
         city = hilbert_order(points)
-        city = self._hide_copies(city) if merge else city
+        city = self._hide_copies(city, points) if merge else city
         span = math.pi * _RADII[metric] if metric in _RADII else np.ptp(points, axis=0).sum()
         exact = metric.isupper() and (span + 1) * (len(city) + 1) <= TOUR_RANGE
         self.grid = Grid(1.0 if exact else scale_for(span, len(city)), exact=bool(exact))
@@ -78,13 +80,13 @@ class Graph:
             parts["hub"], city = len(city), np.append(city, instance.size)
         return city, parts
 
-    def _hide_copies(self, city: NDArray[Any]) -> NDArray[Any]:
+    def _hide_copies(self, city: NDArray[Any], places: NDArray[Any]) -> NDArray[Any]:
         """Many cities at one place would fill each other's candidate lists.
 
         Two stay, because with rounded distances a second visit can be a short cut.
         """
         free = np.flatnonzero(~np.isin(city, self._tied))
-        points = self.instance._data[city[free]]
+        points = places[city[free]]
         is_first = np.append(True, (points[1:] != points[:-1]).any(axis=1))[: len(free)]
         first = np.flatnonzero(is_first)[np.cumsum(is_first) - 1]
         hidden = np.arange(len(free)) - first >= 2

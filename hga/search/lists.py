@@ -17,6 +17,15 @@ class Lists(Struct):
     ascending: bool  # whether each row is sorted by cost
 
 
+NO_LISTS = Lists(
+    node=np.zeros((0, 0), np.int32),
+    cost=np.zeros((0, 0), np.int64),
+    length=np.zeros(0, np.int32),
+    ascending=True,
+)
+"""For work space that is given its lists before each use."""
+
+
 def make_lists(costs: Costs, table: IntTable, keep_order: bool = False) -> Lists:
     """Lists from a table that is padded with NONE. Edges that no move may add are left out."""
     rows = np.arange(len(table))[:, None]

@@ -1,12 +1,14 @@
-"""Threads. Kernels cannot see a clock or Ctrl-C, so work comes in short tasks."""
+"""Threads and their work space. Kernels see no clock or Ctrl-C, so work comes in short tasks."""
 
 import os
+import threading
 from collections.abc import Callable, Iterable
 from concurrent.futures import ThreadPoolExecutor
-from typing import Any, TypeVar
+from typing import Any, TypeVar, TypeVarTuple
 
-_Function = TypeVar("_Function", bound=Callable[..., Any])
+_Arguments = TypeVarTuple("_Arguments")
 _Result = TypeVar("_Result")
+_MOST_SPACES = 24  # for each thread; a plug-in may ask for EAX with ever new parameters
 _called: set[str] = set()
 
 
@@ -18,10 +20,21 @@ def available_cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
-def parallel(function: _Function) -> _Function:
-    """Mark a function as safe to call from several threads, and worth it."""
-    vars(function)["parallel"] = True
-    return function
+class Scratch:
+    """Work space, of which each thread has its own. No result may depend on its history."""
+
+    def __init__(self) -> None:
+        self._local = threading.local()
+
+    def get(self, make: Callable[[*_Arguments], _Result], *arguments: *_Arguments) -> _Result:
+        """What `make(*arguments)` gave when this thread first asked for it."""
+        spaces, key = self._local.__dict__.setdefault("spaces", {}), (make, arguments)
+        space = spaces.get(key)
+        if space is None:
+            if len(spaces) >= _MOST_SPACES:
+                spaces.clear()
+            space = spaces[key] = make(*arguments)
+        return space
 
 
 class Workers:
@@ -36,8 +49,10 @@ class Workers:
     def close(self) -> None:
         self._pool.shutdown()
 
-    def map(self, function: Callable[[Any], _Result], items: Iterable[Any]) -> list[_Result]:
-        """Like `map`. A `parallel` function runs on all threads, any other in order on this one."""
+    def map(
+        self, function: Callable[[Any], _Result], items: Iterable[Any], parallel: bool = True
+    ) -> list[_Result]:
+        """Like `map`, on all threads or, if not `parallel`, in order on this one."""
         results = list(items)
         tasks = iter(range(len(results)))
         halted = self.halted
@@ -52,11 +67,11 @@ class Workers:
                 list(tasks)  # leave nothing for the other threads
                 raise
 
-        helpers = min(self.threads, len(results)) - 1 if hasattr(function, "parallel") else 0
-        if helpers > 0 and function.__module__ + function.__name__ not in _called:
+        helpers = min(self.threads, len(results)) - 1 if parallel else 0
+        if helpers > 0 and function.__qualname__ not in _called:
             # A first call may compile, which Ctrl-C can break off on the main thread only.
             work([next(tasks)])
-            _called.add(function.__module__ + function.__name__)
+            _called.add(function.__qualname__)
         futures = [self._pool.submit(work, tasks) for _ in range(helpers)]
         try:
             work(tasks)

@@ -1,1 +1,1 @@
-"""The GA and the LK baselines, behind one function."""
+"""The algorithms that the GA is compared with."""

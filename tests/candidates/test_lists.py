@@ -2,7 +2,7 @@ import json
 
 import numpy as np
 import pytest
-from helpers import MATRICES, dynamic_programme, instances, ring_edges, table_of, workshop
+from helpers import MATRICES, dynamic_programme, instances, ring_edges, searcher_for, table_of
 from hypothesis import given
 from hypothesis import strategies as st
 from scipy.sparse.csgraph import minimum_spanning_tree
@@ -77,13 +77,17 @@ def one_tree(table):
 
 
 def test_alphas_and_trees_match_their_definitions():
-    shop, size = workshop(hga.read("uniform:14")), 14
+    searcher, size = searcher_for(hga.read("uniform:14")), 14
     penalties = np.random.default_rng(0).random(size) * 1e5
-    table = edge_costs(shop.graph.costs, np.arange(size)[:, None], np.arange(size)).astype(float)
+    table = edge_costs(searcher.graph.costs, np.arange(size)[:, None], np.arange(size)).astype(
+        float
+    )
     table += penalties + penalties[:, None]
-    trees = SparseTrees(shop.graph.costs, Edges(*np.triu_indices(size, 1)))
+    trees = SparseTrees(searcher.graph.costs, Edges(*np.triu_indices(size, 1)))
     assert trees.solve(penalties)[0] == pytest.approx(one_tree(table) - 2 * penalties.sum())
-    assert table[tuple(complete_tree(shop, penalties))].sum() == pytest.approx(one_tree(table))
+    assert table[
+        tuple(complete_tree(searcher.graph.costs, searcher.workers, penalties))
+    ].sum() == pytest.approx(one_tree(table))
     for u, v, alpha in zip(*trees.edges, trees.alphas(penalties), strict=True):
         forced = table.copy()
         forced[u, v] = forced[v, u] = 1

@@ -2,7 +2,7 @@ import itertools
 
 import numpy as np
 import pytest
-from helpers import instances, is_sound, parents, ring_edges, seeds, workshop
+from helpers import generation_of, instances, is_sound, parents, ring_edges, searcher_for, seeds
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
@@ -15,10 +15,11 @@ from hga.search.costs import edge_costs, tour_cost
 from hga.search.counts import new_counts
 
 
-def crossed(shop, a, b, seed, strategy=SINGLE, trials=30):
-    work = new_eax(shop.graph.costs, shop.lists, shop.search().tour, trials)
+def crossed(searcher, a, b, seed, strategy=SINGLE, trials=30, counts=None):
+    counts = counts or generation_of(searcher, [a, b]).counts
+    work = new_eax(searcher.graph.costs, searcher.lists, searcher.search().tour, trials)
     work.strategy = strategy
-    gain = cross(work, shop.counts, a.tour, b.tour, np.empty_like(a.tour), seed)
+    gain = cross(work, counts, a.tour, b.tour, np.empty_like(a.tour), seed)
     starts = work.cycles.start[: work.cycles.count + 1]
     return work, gain, [work.cycles.nodes[i:j].tolist() for i, j in itertools.pairwise(starts)]
 
@@ -39,9 +40,9 @@ def count_rings(edges):
 
 @given(instances(11, 100), seeds)
 def test_ab_cycles_use_each_unshared_edge_once(instance, seed):
-    shop = workshop(instance)
-    a, b = parents(shop, seed)
-    cycles = crossed(shop, a, b, seed)[2]
+    searcher = searcher_for(instance)
+    a, b = parents(searcher, seed)
+    cycles = crossed(searcher, a, b, seed)[2]
     in_a, in_b = ring_edges(a.tour[0]), ring_edges(b.tour[0])
     for side, wanted in enumerate((in_a - in_b, in_b - in_a)):
         found = [edge for cycle in cycles for edge in halves(cycle)[side]]
@@ -57,20 +58,22 @@ def test_ab_cycles_use_each_unshared_edge_once(instance, seed):
     st.booleans(),
 )
 def test_children_are_shorter_tours_of_the_stated_cost(instance, seed, strategy, share, refine):
-    shop = workshop(instance, refine="trials" if refine else "none")
-    a, b = parents(shop, seed)
+    searcher = searcher_for(instance)
+    a, b = parents(searcher, seed)
     before = a.tour.copy(), b.tour.copy()
-    for child in crossovers.eax(shop, strategy=strategy, share=share)(Mating(0, a, b, seed)):
-        assert is_sound(shop, child.tour)
-        assert a.cost > child.cost == tour_cost(shop.graph.costs, child.tour[0])
+    generation = generation_of(searcher, [a, b], refine_trials=refine)
+    for child in crossovers.Eax(strategy, share=share)(Mating(0, a, b, seed), generation):
+        assert is_sound(searcher, child.tour)
+        assert a.cost > child.cost == tour_cost(searcher.graph.costs, child.tour[0])
     assert np.array_equal(before, (a.tour, b.tour))
 
 
 @pytest.mark.parametrize("strategy", ["single", "random", "block2"])
 def test_every_strategy_finds_gains_mostly_from_the_parents_edges(strategy):
-    shop = workshop(hga.read("uniform:400"))
-    tours, mate = parents(shop, 2, count=12), crossovers.eax(shop, strategy=strategy)
-    children = [c for a, b in itertools.pairwise(tours) for c in mate(Mating(0, a, b, 1))]
+    searcher = searcher_for(hga.read("uniform:400"))
+    tours, mate = parents(searcher, 2, count=12), crossovers.Eax(strategy)
+    generation, pairs = generation_of(searcher, tours), itertools.pairwise(tours)
+    children = [child for a, b in pairs for child in mate(Mating(0, a, b, 1), generation)]
     assert len(children) >= 6
     for child in children:
         known = ring_edges(child.mating.a.tour[0]) | ring_edges(child.mating.b.tour[0])
@@ -79,23 +82,23 @@ def test_every_strategy_finds_gains_mostly_from_the_parents_edges(strategy):
 
 @given(instances(60, 200, kinds=("EUC_2D",), routes=("closed",)), seeds)
 def test_a_greedy_child_is_as_good_as_any_cycle_that_leaves_one_ring(instance, seed):
-    shop = workshop(instance)
-    a, b = parents(shop, 2 * seed)
-    shop.counts = new_counts(shop.graph.size, np.zeros(1))
-    _, gain, cycles = crossed(shop, a, b, seed, trials=1000)
+    searcher = searcher_for(instance)
+    a, b = parents(searcher, 2 * seed)
+    counts = new_counts(searcher.graph.size, np.zeros(1))
+    _, gain, cycles = crossed(searcher, a, b, seed, trials=1000, counts=counts)
     for removed, added in map(halves, cycles if len(cycles) > 1 else ()):
         edges = ring_edges(a.tour[0]) - set(removed) | set(added)
         if count_rings(edges) == 1:
             assert (
                 gain
-                >= a.cost - edge_costs(shop.graph.costs, *np.array([*map(list, edges)]).T).sum()
+                >= a.cost - edge_costs(searcher.graph.costs, *np.array([*map(list, edges)]).T).sum()
             )
 
 
 def test_block2_leaves_fewer_subtours_than_as_many_cycles_at_random():
-    shop = workshop(hga.read("uniform:1500"))
-    a, b = parents(shop, 2)
-    work, _, cycles = crossed(shop, a, b, 1, BLOCK2)
+    searcher = searcher_for(hga.read("uniform:1500"))
+    a, b = parents(searcher, 2)
+    work, _, cycles = crossed(searcher, a, b, 1, BLOCK2)
     rng, rings = np.random.default_rng(0), np.zeros(2)
     for first, end in itertools.pairwise(work.esets.start[: work.esets.count + 1]):
         block = work.esets.members[first:end]

@@ -2,7 +2,7 @@ import itertools
 
 import numpy as np
 import pytest
-from helpers import instances, is_sound, parents, ring_edges, seeds, workshop
+from helpers import instances, is_sound, parents, ring_edges, searcher_for, seeds
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
@@ -10,15 +10,16 @@ import hga
 from hga.crossover import ordering
 from hga.evolution import crossovers
 from hga.evolution.individual import Mating, measured
+from hga.evolution.operators import Generation
 from hga.search.costs import tour_cost
 from hga.search.tour import pack
 
 
 def mated(name, instance, seed):
-    shop = workshop(instance)
-    a, b = parents(shop, seed)
-    (child,) = getattr(crossovers, name)(shop)(Mating(0, a, b, seed))
-    return shop, a, b, child
+    searcher = searcher_for(instance)
+    a, b = parents(searcher, seed)
+    (child,) = getattr(crossovers, name.title())()(Mating(0, a, b, seed), Generation(searcher, 1))
+    return searcher, a, b, child
 
 
 def permutations(size, seed):
@@ -29,9 +30,9 @@ def permutations(size, seed):
 @pytest.mark.parametrize("name", ["ox", "pmx", "erx", "dpx", "gpx"])
 @given(instances(11, 80), seeds)
 def test_children_are_tours_of_the_stated_cost(name, instance, seed):
-    shop, _, _, child = mated(name, instance, seed)
-    assert is_sound(shop, child.tour)
-    assert child.cost == tour_cost(shop.graph.costs, child.tour[0])
+    searcher, _, _, child = mated(name, instance, seed)
+    assert is_sound(searcher, child.tour)
+    assert child.cost == tour_cost(searcher.graph.costs, child.tour[0])
 
 
 @given(st.integers(4, 50), seeds)
@@ -88,11 +89,12 @@ def test_gpx_uses_only_parents_edges_and_is_no_worse_than_either(instance, seed)
 
 def test_gpx_takes_the_better_way_through_each_part():
     angles = np.arange(40) * 2 * np.pi / 40
-    shop = workshop(
+    searcher = searcher_for(
         hga.Instance.from_coordinates(np.column_stack([np.cos(angles), np.sin(angles)]))
     )
     tours = [np.arange(40), np.arange(40), np.arange(40)]
     for tour, place in itertools.chain(zip(tours, (3, 13), strict=False), [(tours[0], 23)]):
         tour[place : place + 3] = tour[place : place + 3][::-1].copy()
-    a, b, circle = (measured(shop.graph.costs, pack(shop.graph.encode(t))) for t in tours)
-    assert crossovers.gpx(shop)(Mating(0, a, b, 0))[0].cost == circle.cost < min(a.cost, b.cost)
+    a, b, circle = (measured(searcher.graph.costs, pack(searcher.graph.encode(t))) for t in tours)
+    (child,) = crossovers.Gpx()(Mating(0, a, b, 0), Generation(searcher, 1))
+    assert child.cost == circle.cost < min(a.cost, b.cost)

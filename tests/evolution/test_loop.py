@@ -1,41 +1,46 @@
+import itertools
+
 import numpy as np
 import pytest
-from helpers import parents, ring_edges, workshop
+from helpers import parents, ring_edges, searcher_for
 
 import hga
 from hga.evolution import pairings, survivals
 from hga.evolution.individual import Individual, Mating
-from hga.evolution.loop import Evolution, Progress
+from hga.evolution.loop import Evolution
+from hga.evolution.toolbox import Toolbox
+from hga.plugins.context import Shared
+from hga.running.assembly import build_operators
+from hga.running.settings import load_settings
 from hga.search.counts import counted_edges
-from hga.solvers.job import configured_toolbox
-from hga.solvers.settings import load_settings
 
 
 def evolution(replace=lambda toolbox: None, **settings):
-    shop = workshop(hga.read("uniform:300"), **settings)
-    toolbox = configured_toolbox(shop, load_settings(settings))
+    searcher = searcher_for(hga.read("uniform:300"), **settings)
+    toolbox = Toolbox(build_operators(load_settings(settings), Shared()))
     replace(toolbox)
-    return Evolution(shop, toolbox, parents(shop, 2, count=10), Progress())
+    return Evolution(toolbox, searcher, 1, parents(searcher, 2, count=10))
 
 
 def costs_after(generations, *arguments, **settings):
     run = evolution(*arguments, **settings)
-    for _ in range(generations):
-        run.shop.generation += 1
-        run.advance(25)
+    for number in range(1, generations + 1):
+        run.advance(number, 25)
     return [individual.cost for individual in run.population]
 
 
+def as_parent(child, generation):
+    return Individual(child.mating.a.tour.copy(), child.mating.a.cost, child.mating)
+
+
 REPLACEMENTS = {
-    "select": lambda population: [],
-    "mate": lambda mating: [],
-    "mutate": lambda child: Individual(
-        child.mating.a.tour.copy(), child.mating.a.cost, child.mating
-    ),
-    "improve": lambda child: Individual(child.mating.a.tour, child.mating.a.cost, child.mating),
-    "evaluate": lambda child: (0,),
-    "survive": lambda population, offspring: population,
-    "map": lambda function, items: [],
+    "select": lambda generation: [],
+    "mate": lambda mating, generation: [],
+    "mutate": as_parent,
+    "improve": as_parent,
+    "evaluate": lambda child, generation: (0,),
+    "survive": lambda children, generation: generation.population,
+    "map": lambda function, items, generation, parallel: [],
 }
 
 
@@ -57,12 +62,12 @@ def test_refining_trials_is_another_search():
 @pytest.mark.parametrize("survival", ["entropy", "greedy", "distance", "mu-plus-lambda"])
 def test_the_edge_table_follows_the_population_through_both_stages(survival):
     run, stages = evolution(survival=survival, mutation="segment-move"), set()
+    numbers = itertools.count(1)
     while not run.has_converged(25):
         stages.add(run.progress.stage)
-        run.shop.generation += 1
-        run.advance(25)
+        run.advance(next(numbers), 25)
         edges = [edge for tour in run.population for edge in ring_edges(tour.tour[0])]
-        counted = np.array(counted_edges(run.shop.counts)).T.tolist()
+        counted = np.array(counted_edges(run.counts)).T.tolist()
         assert sorted(map(sorted, edges)) == [[u, v] for u, v, n in counted for _ in range(n)]
     assert stages == {0, 1}
 
@@ -82,14 +87,14 @@ def test_survivals_choose_among_several_children():
     children = [Individual(tour.tour, tour.cost, mating) for tour in (middle, best)]
     for child in children:
         child.fitness.values = (child.cost,)
-    run.shop.counts.loss = np.zeros(11)
-    assert survivals.greedy(run.shop)(run.population, children)[mating.slot] is children[1]
-    kept = survivals.mu_plus_lambda(run.shop)(run.population, children)
+    run.counts.loss = np.zeros(11)
+    assert survivals.Greedy()(children, run.generation(1))[mating.slot] is children[1]
+    kept = survivals.MuPlusLambda()(children, run.generation(1))
     assert [tour.cost for tour in kept] == sorted(tour.cost for tour in run.population)
 
 
-@pytest.mark.parametrize("pairing", [pairings.ring, pairings.tournament])
+@pytest.mark.parametrize("pairing", [pairings.Ring, pairings.Tournament])
 def test_each_tour_is_parent_a_once_and_never_its_own_mate(pairing):
     run = evolution()
-    pairs = pairing(run.shop)(run.population, 3)
+    pairs = pairing()(3, run.generation(1))
     assert sorted(a for a, _ in pairs) == list(range(10)) and all(a != b for a, b in pairs)

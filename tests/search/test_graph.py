@@ -3,12 +3,12 @@ from collections import Counter
 
 import numpy as np
 import pytest
-from helpers import brute_force, instances, obeys, random_tour, ring_edges, seeds, workshop
+from helpers import brute_force, instances, obeys, random_tour, ring_edges, searcher_for, seeds
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import hga
-from hga.evolution.survivals import entropy_loss
+from hga.evolution.survivals import Entropy
 from hga.search import counts as tally
 from hga.search.costs import tour_cost
 from hga.search.curve import hilbert_order
@@ -19,8 +19,8 @@ from hga.search.weights import integer_weights
 @settings(max_examples=300)
 @given(instances(11, 60), seeds)
 def test_costs_in_the_graph_are_the_users_lengths(instance, seed):
-    shop = workshop(instance)
-    graph, order = shop.graph, random_tour(shop, seed)[0]
+    searcher = searcher_for(instance)
+    graph, order = searcher.graph, random_tour(searcher, seed)[0]
     tour, cost = graph.decode(order), tour_cost(graph.costs, order)
     assert obeys(instance, tour)
     assert graph.length(cost, order) == pytest.approx(instance.length(tour), rel=1e-9, abs=0)
@@ -70,7 +70,7 @@ def test_edge_counts_and_entropy_follow_replacements(size, count, seed):
 
     rng = np.random.default_rng(seed)
     tours = [pack(rng.permutation(size)) for _ in range(count)]
-    counts = tally.new_counts(size, entropy_loss(count))
+    counts = tally.new_counts(size, Entropy().loss(count))
     for tour in tours:
         tally.add_ring(counts, tour[0])
     for slot in rng.integers(count, size=8):

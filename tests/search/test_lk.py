@@ -2,7 +2,7 @@ import itertools
 from functools import partial
 
 import numpy as np
-from helpers import instances, is_sound, random_tour, ring_edges, seeds, workshop
+from helpers import instances, is_sound, random_tour, ring_edges, searcher_for, seeds
 from hypothesis import given
 from hypothesis import strategies as st
 
@@ -14,13 +14,13 @@ from hga.search.tour import pack
 
 
 def with_every_edge(instance, **lk):
-    shop = workshop(instance, lk=lk)
-    shop.use_table(np.tile(np.arange(shop.graph.size, dtype=np.int32), (shop.graph.size, 1)))
-    return shop
+    searcher = searcher_for(instance, lk=lk)
+    size = searcher.graph.size
+    return searcher.with_table(np.tile(np.arange(size, dtype=np.int32), (size, 1)))
 
 
-def settle(shop, tour):
-    while shop.descend(tour, 0):
+def settle(searcher, tour):
+    while searcher.descend(tour, 0):
         continue
 
 
@@ -34,77 +34,81 @@ def three_opt_neighbours(order):
 
 @given(instances(11, 150), seeds, st.sampled_from(["gain", "list"]))
 def test_a_descent_gains_what_it_says_and_keeps_the_route(instance, seed, order):
-    shop = workshop(instance, lk={"order": order})
-    tour = random_tour(shop, seed)
-    before = tour_cost(shop.graph.costs, tour[0])
-    gain = shop.descend(tour, seed)
-    assert is_sound(shop, tour)
-    assert 0 <= gain == before - tour_cost(shop.graph.costs, tour[0])
+    searcher = searcher_for(instance, lk={"order": order})
+    tour = random_tour(searcher, seed)
+    before = tour_cost(searcher.graph.costs, tour[0])
+    gain = searcher.descend(tour, seed)
+    assert is_sound(searcher, tour)
+    assert 0 <= gain == before - tour_cost(searcher.graph.costs, tour[0])
 
 
 @given(instances(11, 14, kinds=("EUC_2D", "symmetric"), routes=("closed",)), seeds)
 def test_with_full_breadth_no_three_opt_move_is_left(instance, seed):
-    shop = with_every_edge(instance, breadth=[40, 40])
-    tour = random_tour(shop, seed)
-    settle(shop, tour)
+    searcher = with_every_edge(instance, breadth=[40, 40])
+    tour = random_tour(searcher, seed)
+    settle(searcher, tour)
     others = np.array(list(three_opt_neighbours(tour[0].tolist())))
-    costs = edge_costs(shop.graph.costs, others, np.roll(others, 1, axis=1)).sum(axis=1)
-    assert costs.min() == tour_cost(shop.graph.costs, tour[0])
+    costs = edge_costs(searcher.graph.costs, others, np.roll(others, 1, axis=1)).sum(axis=1)
+    assert costs.min() == tour_cost(searcher.graph.costs, tour[0])
 
 
 def test_moves_go_deeper_than_three_edges():
-    shop = workshop(hga.read("uniform:1000"), lk={"depth": 2})
-    tour = random_tour(shop, 1)
-    settle(shop, tour)
-    assert workshop(shop.graph.instance, lk={"depth": 30}).descend(tour, 0) > 0
+    searcher = searcher_for(hga.read("uniform:1000"), lk={"depth": 2})
+    tour = random_tour(searcher, 1)
+    settle(searcher, tour)
+    assert searcher_for(searcher.graph.instance, lk={"depth": 30}).descend(tour, 0) > 0
 
 
 def test_one_way_costs_improve_through_the_alternate_step_alone():
     matrix = np.full((12, 12), 9)
     matrix[np.arange(12), (np.arange(12) + 1) % 12] = 1
-    shop = with_every_edge(hga.Instance.from_matrix(matrix))
-    tour = pack(shop.graph.encode(np.array([0, 1, 6, 7, 8, 2, 3, 4, 5, 9, 10, 11])))
-    assert shop.descend(tour, 0) == 24
+    searcher = with_every_edge(hga.Instance.from_matrix(matrix))
+    tour = pack(searcher.graph.encode(np.array([0, 1, 6, 7, 8, 2, 3, 4, 5, 9, 10, 11])))
+    assert searcher.descend(tour, 0) == 24
 
 
 def test_refining_starts_only_at_edges_that_neither_parent_has():
-    shop = workshop(hga.read("uniform:300"))
-    tour, other = random_tour(shop, 1), random_tour(shop, 2)
-    assert shop.refine(tour.copy(), tour, other) == shop.refine(tour.copy(), other, tour) == 0
-    assert shop.refine(tour.copy(), other, other) > 0
+    searcher = searcher_for(hga.read("uniform:300"))
+    tour, other = random_tour(searcher, 1), random_tour(searcher, 2)
+    assert (
+        searcher.refine(tour.copy(), tour, other) == searcher.refine(tour.copy(), other, tour) == 0
+    )
+    assert searcher.refine(tour.copy(), other, other) > 0
 
 
 @given(instances(11, 120), seeds)
 def test_constructions_are_tours_that_keep_the_route(instance, seed):
-    shop = workshop(instance)
+    searcher = searcher_for(instance)
     for build in (boruvka_tour, greedy_tour, partial(greedy_tour, strict=True)):
-        assert is_sound(shop, build(shop.fragments(), shop.lists, seed))
+        assert is_sound(searcher, build(searcher.fragments(), searcher.lists, seed))
 
 
 @given(seeds)
 def test_greedy_is_the_textbook_method(seed):
     size = 11
-    shop = with_every_edge(
+    searcher = with_every_edge(
         hga.Instance.from_coordinates(np.random.default_rng(seed).random((size, 2)))
     )
     pairs = np.array(list(itertools.combinations(range(size), 2)))
     paths, edges = {node: [node] for node in range(size)}, set()
-    for u, v in pairs[np.argsort(edge_costs(shop.graph.costs, *pairs.T))].tolist():
+    for u, v in pairs[np.argsort(edge_costs(searcher.graph.costs, *pairs.T))].tolist():
         degrees = [sum(node in edge for edge in edges) for node in (u, v)]
         if paths[u] is not paths[v] and max(degrees) < 2:
             edges.add(frozenset((u, v)))
             merged = paths[u] + paths[v]
             paths |= dict.fromkeys(merged, merged)
-    assert edges < ring_edges(greedy_tour(shop.fragments(), shop.lists, seed, strict=True)[0])
+    assert edges < ring_edges(
+        greedy_tour(searcher.fragments(), searcher.lists, seed, strict=True)[0]
+    )
 
 
 @given(instances(11, 120), seeds, st.sampled_from([3, 4]))
 def test_kicks_report_their_cost_and_chains_never_lose(instance, seed, cuts):
-    shop = workshop(instance)
-    tour, costs = random_tour(shop, seed), shop.graph.costs
+    searcher = searcher_for(instance)
+    tour, costs = random_tour(searcher, seed), searcher.graph.costs
     before, edges = tour_cost(costs, tour[0]), ring_edges(tour[0])
-    kicked = before - kick(shop.search(), tour, seed, cuts, 5)
-    assert is_sound(shop, tour) and kicked == tour_cost(costs, tour[0])
+    kicked = before - kick(searcher.search(), tour, seed, cuts, 5)
+    assert is_sound(searcher, tour) and kicked == tour_cost(costs, tour[0])
     assert len(ring_edges(tour[0]) - edges) <= cuts
-    gain = chain_kicks(shop.search(), tour, seed, 20, 8)
-    assert is_sound(shop, tour) and 0 <= gain == kicked - tour_cost(costs, tour[0])
+    gain = chain_kicks(searcher.search(), tour, seed, 20, 8)
+    assert is_sound(searcher, tour) and 0 <= gain == kicked - tour_cost(costs, tour[0])

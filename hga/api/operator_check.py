@@ -8,19 +8,22 @@ import numpy as np
 from ..compiled.timing import running_time
 from ..config.schema import Settings
 from ..errors import PluginError
-from ..evolution import builders
+from ..evolution.builders import Boruvka, Random
 from ..evolution.individual import Individual, Mating, Population, measured
-from ..evolution.survivals import entropy_loss
-from ..plugins.adapters import sparing_global_generators
+from ..evolution.loop import count_edges
+from ..evolution.operators import Generation
+from ..evolution.survivals import Entropy
+from ..plugins.calling import sparing_global_generators
 from ..plugins.components import build
+from ..plugins.context import Shared
 from ..problem.generate import generate
 from ..problem.instance import Instance
-from ..search.counts import add_ring, new_counts
+from ..running.assembly import quick_searcher
+from ..running.settings import load_settings
 from ..search.graph import SMALLEST, Graph
+from ..search.neighbours import Neighbours
 from ..search.tour import ORDER
 from ..search.workers import Workers
-from .job import open_workshop, use_neighbours
-from .settings import load_settings
 
 _CALLS = 12
 
@@ -81,25 +84,25 @@ def _exercise(
     Most parents are LK tours. The last two are random, and the first mates with itself.
     """
     graph = Graph(instance)
-    shop = open_workshop(graph, settings, Workers())
-    use_neighbours(shop)
-    shop.counts, parents = new_counts(graph.size, entropy_loss(_CALLS)), []
+    searcher = quick_searcher(settings, Neighbours(graph, Workers()))
+    outset, parents = Generation(searcher, settings.seed), []
     for seed in range(_CALLS):
         is_random = seed >= _CALLS - 2
-        tour = (builders.random if is_random else builders.boruvka)(shop)(seed)
+        tour = (Random() if is_random else Boruvka())(seed, outset)
         if not is_random:
-            shop.descend(tour, seed, first=True)
-        add_ring(shop.counts, tour[ORDER])
+            searcher.descend(tour, seed, first=True)
         parents.append(measured(graph.costs, tour))
-    operator = build(kind, getattr(settings, kind), shop)
+    counts = count_edges(searcher, parents, Entropy())
+    generation = Generation(searcher, settings.seed, population=parents, counts=counts)
+    operator = build(kind, getattr(settings, kind), Shared())
     tours, inherited, seconds = [], [], []
     for seed, a in enumerate(parents):
         b = parents[max(seed - 1, 0)] if kind == "crossover" else a
         began = running_time()
         children: Population = (
-            operator(Mating(0, a, b, seed))
+            operator(Mating(0, a, b, seed), generation)
             if kind == "crossover"
-            else [operator(Individual(a.tour.copy(), a.cost), seed)]
+            else [operator(Individual(a.tour.copy(), a.cost), seed, generation)]
         )
         seconds.append(running_time() - began)
         known = _edges(graph, a) | _edges(graph, b)

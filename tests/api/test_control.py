@@ -12,8 +12,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import hga
-from hga.solvers.schedule import Schedule, haste
-from hga.solvers.settings import load_settings
+from hga.running.settings import load_settings
+from hga.strategy.schedule import Schedule, haste
 
 ALGORITHMS = ["hga", "lk", "multistart-lk", "chained-lk", "two-stage-lk"]
 

@@ -4,26 +4,39 @@ import os
 from collections.abc import Iterable, Mapping
 from functools import reduce
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from ..config import layers
 from ..config.schema import COMPONENT_KINDS, Settings
-from ..config.validation import SettingError, validate
 from ..config.yaml import Document, read_yaml
 from ..errors import InputError, quote
 from ..plugins.components import resolve
 from ..plugins.registry import fold_name
+from ..search.searcher import LkOptions
+from ..search.workers import available_cores
+from ..validation import SettingError, validate
 
 Config = str | os.PathLike[str] | Mapping[str, Any] | None
 
 _PAPER = {"length": 20, "padding": 0, "delaunay": False, "neighbours": 20, "centres": "random"}
 _SURROUNDING = {"name": "nearest", "length": 6, "delaunay": True}
-_AUTO: dict[str, dict[str, dict[str, Any]]] = {
-    "hga": {"candidates": {"name": "frequency"}, "initial": {"name": "boruvka"}},
-    "lk": {"candidates": {"name": "nearest"}, "initial": {"name": "greedy"}},
-    "multistart-lk": {"candidates": _SURROUNDING, "initial": {"name": "boruvka"}},
-    "chained-lk": {"candidates": _SURROUNDING, "initial": {"name": "greedy", "strict": True}},
-    "two-stage-lk": {"candidates": {"name": "frequency", **_PAPER}, "initial": {"name": "greedy"}},
+
+
+class _Defaults(NamedTuple):
+    """What `auto` stands for in one algorithm."""
+
+    candidates: dict[str, Any]
+    initial: dict[str, Any]
+    depth: int = 30
+    breadth: tuple[int, ...] = (5, 3, 2)
+
+
+_AUTO = {
+    "hga": _Defaults({"name": "frequency"}, {"name": "boruvka"}, depth=12),
+    "lk": _Defaults({"name": "nearest"}, {"name": "greedy"}, depth=50, breadth=(20, 10, 2)),
+    "multistart-lk": _Defaults(_SURROUNDING, {"name": "boruvka"}),
+    "chained-lk": _Defaults(_SURROUNDING, {"name": "greedy", "strict": True}, depth=25),
+    "two-stage-lk": _Defaults({"name": "frequency", **_PAPER}, {"name": "greedy"}),
 }
 _PAPER_COVERAGE = 30
 
@@ -56,7 +69,8 @@ def check_settings(raw: layers.Raw) -> Settings:
             if kind in ("mutation", "callback") and str(raw[kind]["name"]).lower() == "none":
                 raw[kind] = None
     settings = validate(Settings, raw)
-    for kind, default in _AUTO[settings.algorithm].items():
+    auto = _AUTO[settings.algorithm]
+    for kind, default in (("candidates", auto.candidates), ("initial", auto.initial)):
         given = getattr(settings, kind)
         if given.name in ("auto", default["name"]):
             chosen = default | given.params
@@ -70,6 +84,20 @@ def check_settings(raw: layers.Raw) -> Settings:
     if settings.candidates.name == "frequency" and params.get("coverage") and params.get("repeats"):
         raise SettingError(("candidates", "repeats"), "give coverage or repeats, not both")
     return settings
+
+
+def lk_options(settings: Settings) -> LkOptions:
+    lk, auto = settings.lk, _AUTO[settings.algorithm]
+    return LkOptions(
+        breadth=auto.breadth if lk.breadth == "auto" else tuple(lk.breadth),
+        first_breadth=tuple(lk.first_breadth),
+        depth=auto.depth if lk.depth == "auto" else lk.depth,
+        keep_order=lk.order == "list",
+    )
+
+
+def thread_count(settings: Settings) -> int:
+    return available_cores() if settings.threads == "auto" else settings.threads
 
 
 def keyword_layer(keywords: Mapping[str, Any]) -> layers.Raw:

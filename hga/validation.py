@@ -2,14 +2,36 @@
 
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
-from typing import Any, TypeVar, get_args
+from typing import Any, Literal, TypeVar, get_args, get_origin
 
-from pydantic import BaseModel, ValidationError
+from pydantic import BaseModel, ConfigDict, ValidationError, ValidationInfo, field_validator
 
-from ..errors import InputError, quote, suggest
+from .errors import InputError, quote, suggest
 
 Key = tuple[str | int, ...]
 _Model = TypeVar("_Model", bound=BaseModel)
+
+
+def _words(annotation: Any) -> list[Any]:
+    if get_origin(annotation) is Literal:
+        return list(get_args(annotation))
+    return [word for part in get_args(annotation) for word in _words(part)]
+
+
+class Section(BaseModel):
+    """The base of every group of settings."""
+
+    model_config = ConfigDict(extra="forbid", frozen=True)
+
+    @field_validator("*", mode="before")
+    @classmethod
+    def _ignore_case(cls, value: Any, info: ValidationInfo) -> Any:
+        annotation = cls.model_fields[str(info.field_name)].annotation
+        return (
+            value.lower()
+            if isinstance(value, str) and value.lower() in _words(annotation)
+            else value
+        )
 
 
 class SettingError(InputError):

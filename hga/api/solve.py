@@ -7,6 +7,7 @@ import time
 from collections.abc import Callable
 from contextlib import ExitStack, closing, suppress
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -17,28 +18,30 @@ from .. import limits
 from ..candidates.alpha import lower_bound
 from ..compiled.timing import running_time
 from ..config.schema import Route, Settings
-from ..config.validation import under
 from ..errors import InputError, log
 from ..evolution.individual import measured
 from ..formats.sources import load
 from ..formats.tours import read_tour
-from ..plugins.adapters import sparing_global_generators
+from ..plugins.calling import sparing_global_generators
 from ..plugins.components import build
+from ..plugins.context import Shared
 from ..problem.arrays import check_permutation
 from ..problem.constraints import broken_edges, feasible_tour, finish_ring
-from ..problem.instance import Instance
+from ..problem.instance import Instance, find_city, legs
+from ..running.checkpoint import Checkpoints
+from ..running.job import Job
+from ..running.run import Run
+from ..running.settings import Config, keyword_layer, load_settings, thread_count
 from ..search.exact import exact_tour
 from ..search.graph import SMALLEST, Graph
+from ..search.neighbours import Neighbours
 from ..search.tour import ORDER, pack
-from ..search.workers import Halt, Workers, available_cores
-from . import baselines
-from .checkpoint import Checkpoints
-from .genetic import hga
-from .job import Job, open_workshop
+from ..search.workers import Halt, Workers
+from ..solvers import baselines
+from ..strategy.restarts import hga
+from ..strategy.schedule import check_memory
+from ..validation import under
 from .result import Result
-from .run import Run
-from .schedule import check_memory
-from .settings import Config, keyword_layer, load_settings
 
 Source = Instance | str | os.PathLike[str]
 
@@ -75,13 +78,11 @@ def apply_route(instance: Instance, route: Route) -> Instance:
     if route == Route():
         return instance
     with under("route"):
-        start, end = (None if c is None else instance._find(c, 1) for c in (route.start, route.end))
-        edges = [[instance._find(city, 1) for city in edge] for edge in route.fixed_edges]
+        start, end = (
+            None if c is None else find_city(instance, c, 1) for c in (route.start, route.end)
+        )
+        edges = [[find_city(instance, city, 1) for city in edge] for edge in route.fixed_edges]
         return instance.with_route(open=route.open, start=start, end=end, fixed_edges=edges)
-
-
-def thread_count(settings: Settings) -> int:
-    return available_cores() if settings.threads == "auto" else settings.threads
 
 
 def solve_with(
@@ -147,12 +148,15 @@ def _search(
     with closing(Workers(thread_count(settings), run.halted)) as workers, suppress(Halt):
         graph = run.graph = Graph(instance)
         order = np.argsort(graph.node[: instance.size], kind="stable")
-        shop = open_workshop(graph, settings, workers)
+        neighbours, shared = Neighbours(graph, workers), Shared()
         start_tours = [measured(graph.costs, pack(graph.encode(tour))) for tour in given]
-        job = Job(settings, shop, run, checkpoints, checkpoints.resume(run), start_tours)
+        job = Job(
+            settings, neighbours, shared, run, checkpoints, checkpoints.resume(run), start_tours
+        )
         for tour in start_tours:
             run.offer(tour)
-        run.callback = build("callback", settings.callback, shop) if settings.callback else None
+        if settings.callback:
+            run.callback = partial(build("callback", settings.callback, shared), seed=settings.seed)
         try:
             _SOLVERS[settings.algorithm](job)
         finally:
@@ -167,7 +171,7 @@ def _conclude(instance: Instance, run: Run, tours: list[NDArray[np.int64]]) -> R
     length = min(lengths)
     tour = tours[lengths.index(length)]
     reached = run.trace.pop()[0] if run.trace else run.seconds
-    places = np.flatnonzero(np.isinf(instance._legs(tour))) if length == math.inf else ()
+    places = np.flatnonzero(np.isinf(legs(instance, tour))) if length == math.inf else ()
     missing = [(int(tour[i]), int(tour[(i + 1) % len(tour)])) for i in places]
     if missing:
         log.warning(
@@ -194,6 +198,6 @@ def _add_bound(instance: Instance, settings: Settings, run: Run, result: Result)
         return replace(result, lower_bound=result.length)
     workers = Workers(thread_count(settings), lambda: run.signal is not None)
     with closing(workers), suppress(Halt), run.phase("bound"):
-        shop = open_workshop(Graph(instance, merge=False), settings, workers)
-        return replace(result, lower_bound=lower_bound(shop))
+        neighbours = Neighbours(Graph(instance, merge=False), workers)
+        return replace(result, lower_bound=lower_bound(neighbours))
     return result

@@ -13,14 +13,16 @@ from ..candidates.files import save_for_lkh, save_lists
 from ..compiled.timing import running_time
 from ..config.schema import Settings
 from ..errors import InputError
-from ..plugins.adapters import sparing_global_generators
+from ..plugins.calling import sparing_global_generators
+from ..plugins.context import Shared
 from ..problem.arrays import check_permutation
 from ..problem.instance import Instance
+from ..running.assembly import propose_lists
+from ..running.settings import Config, keyword_layer, load_settings, thread_count
 from ..search.graph import SMALLEST, Graph
+from ..search.neighbours import Neighbours
 from ..search.workers import Workers
-from .job import candidate_table, open_workshop
-from .settings import Config, keyword_layer, load_settings
-from .solve import Source, prepare, thread_count
+from .solve import Source, prepare
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,7 +55,7 @@ class Candidates:
 
     def plot(self, path: str | os.PathLike[str], tour: ArrayLike | None = None) -> None:
         """Draw the edges, shaded by frequency or rank, and those of `tour` that they miss."""
-        from ..report.maps import save_candidates_plot
+        from ..drawing.maps import save_candidates_plot
 
         missed = None if tour is None else self.missed(tour)
         save_candidates_plot(Path(path), self.instance, self.lists, self.frequencies, missed)
@@ -71,10 +73,7 @@ def candidates_with(instance: Instance, settings: Settings) -> Candidates:
     began = running_time()
     with closing(Workers(thread_count(settings))) as workers, sparing_global_generators():
         graph = Graph(replace(instance, open=False))
-        shop = open_workshop(graph, settings, workers)
-        lists = graph.city_lists(candidate_table(shop, settings))
-    frequencies = None
-    if "frequencies" in shop.memo:
-        us, vs, counts = shop.memo["frequencies"]
-        frequencies = np.column_stack([graph.city[us], graph.city[vs], counts])
-    return Candidates(instance, lists, frequencies, running_time() - began)
+        table, frequencies = propose_lists(settings, Neighbours(graph, workers), Shared())
+    if frequencies is not None:
+        frequencies = np.column_stack([graph.city[frequencies[:, :2]], frequencies[:, 2]])
+    return Candidates(instance, graph.city_lists(table), frequencies, running_time() - began)

@@ -5,34 +5,37 @@ Each thread kicks a copy. The copies improve in different places, and GPX takes 
 
 from itertools import count
 
-from ..evolution.crossovers import gpx
+from ..evolution.crossovers import Gpx
 from ..evolution.individual import Individual, Mating
+from ..running.job import Job
 from ..search.kicks import chain_kicks
 from ..search.rng import derive
-from ..search.workers import parallel
-from .job import Job
+from ..search.searcher import Searcher
 
 _SHORT_WALK = 12  # the first kicks of each city gain most for their time when they stay close
 
 
-def polish(job: Job) -> None:
+def polish(job: Job, searcher: Searcher) -> None:
     """Go on until the run halts."""
-    shop, run = job.shop, job.run
-    size, threads, seed = shop.graph.size, shop.workers.threads, derive(shop.seed, "polish")
-    kicks, current, combine = min(max(size // 300, 8), 128), run.best, gpx(shop)
+    run, generation = job.run, job.outset(searcher)
+    size, threads, seed = (
+        searcher.graph.size,
+        searcher.workers.threads,
+        derive(generation.seed, "polish"),
+    )
+    kicks, current = min(max(size // 300, 8), 128), run.best
 
-    @parallel
     def kick_copy(done: int) -> Individual:
         tour, walk = current.tour.copy(), _SHORT_WALK if done < size else job.settings.lk.kick_walk
-        gain = chain_kicks(shop.search(), tour, seed + done, kicks, walk)
+        gain = chain_kicks(searcher.search(), tour, seed + done, kicks, walk)
         return Individual(tour, current.cost - gain)
 
     with run.phase("kicks"):
         for done in count(0, kicks * threads):
             run.check()
-            copies = shop.workers.map(kick_copy, range(done, done + kicks * threads, kicks))
+            copies = searcher.workers.map(kick_copy, range(done, done + kicks * threads, kicks))
             current = copies[0]
             for copy in copies[1:]:
-                (current,) = combine(Mating(0, current, copy, 0))
+                (current,) = Gpx()(Mating(0, current, copy, 0), generation)
                 current.mating = None
             run.offer(current)

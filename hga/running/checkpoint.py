@@ -14,7 +14,7 @@ from ..errors import InputError, blaming, log
 from ..evolution.individual import Individual, Population, measured
 from ..formats.archives import Arrays, load_archive, save_archive
 from ..formats.files import check_writable
-from ..problem.instance import Instance
+from ..problem.instance import Instance, fingerprint
 from ..search.costs import NONE
 from ..search.graph import Graph
 from ..search.tour import ORDER, pack
@@ -55,7 +55,7 @@ class Checkpoints:
         self._stored: tuple[dict[str, Any], Arrays] | None = None
         if self.path:
             self._identity: dict[str, Any] = {
-                "instance": instance._fingerprint,
+                "instance": fingerprint(instance),
                 "settings": _search_settings(settings),
             }
             check_writable(self.path)

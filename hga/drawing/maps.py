@@ -43,7 +43,8 @@ def _places(instance: Instance) -> Points:
     """Where the cities are; for a table, places that fit its distances (classical scaling)."""
     if instance.coordinates is not None:
         return flatten(instance.coordinates, instance.metric)
-    table = instance._data - instance._data.min()
+    assert instance.matrix is not None
+    table = instance.matrix - instance.matrix.min()
     table = np.minimum(table, 4 * np.median(table[np.isfinite(table)]) + 1e-300)
     squares = ((table + table.T) / (table.max() or 1)) ** 2
     centred = squares - squares.mean(0) - squares.mean(1)[:, None] + squares.mean()

@@ -1,0 +1,1 @@
+"""Pictures of tours and lists, and the style of all figures."""

@@ -1,0 +1,42 @@
+"""Tours to begin with: each is built or given, and then improved."""
+
+from collections.abc import Callable, Sequence
+
+from ..compiled import IntTable
+from .individual import Individual, Population, measured
+from .operators import Builder, Generation
+
+Start = IntTable | int
+"""A tour, or the seed from which to build one."""
+
+
+def first_tours(
+    starts: Sequence[Start],
+    builder: Builder,
+    generation: Generation,
+    first: bool,
+    receive: Callable[[Individual], None],
+) -> Population:
+    """`receive` gets each tour in order, also those that a halt has left half improved."""
+    searcher, workers = generation.searcher, generation.searcher.workers
+    begun: dict[int, IntTable] = {}
+
+    def build(start: Start) -> IntTable:
+        return builder(start, generation) if isinstance(start, int) else start.copy()
+
+    def build_and_descend(i: int) -> None:
+        start = starts[i]
+        tour = begun[i] = build(start)
+        searcher.descend(
+            tour, start if isinstance(start, int) else generation.seed % 2**62 + i, first
+        )
+
+    if not builder.parallel:
+        starts = workers.map(build, starts, parallel=False)
+    try:
+        workers.map(build_and_descend, range(len(starts)))
+    finally:
+        population = [measured(searcher.graph.costs, begun[i]) for i in sorted(begun)]
+        for individual in population:
+            receive(individual)
+    return population

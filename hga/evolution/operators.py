@@ -1,0 +1,79 @@
+"""The kinds of operator, and what a generation tells them.
+
+A built-in operator is a frozen dataclass: its fields are its parameters in the config, and its
+docstring is its help. All else that it needs comes with each call.
+"""
+
+from abc import ABC, abstractmethod
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..compiled import Floats, IntTable
+from ..search.counts import EdgeCounts, new_counts
+from ..search.searcher import Searcher
+from .individual import Individual, Mating, Population
+
+
+@dataclass(frozen=True, eq=False)
+class Generation:
+    searcher: Searcher
+    seed: int
+    number: int = 0
+    population: Sequence[Individual] = ()
+    counts: EdgeCounts | None = None  # of the population; nothing changes them until it ends
+    stage: int = 0  # rises when a population stalls, for crossovers that have more to offer
+    haste: float = 1.0  # above 1 while convergence is behind the clock
+    refine_trials: bool = False
+
+    def edge_counts(self) -> EdgeCounts:
+        """Without a population, no edge is counted and none has any worth for diversity."""
+        searcher = self.searcher
+        return self.counts or searcher.scratch.get(_no_counts, searcher.graph.size)
+
+
+def _no_counts(size: int) -> EdgeCounts:
+    return new_counts(size, np.zeros(1))
+
+
+class Operator:
+    parallel = True
+    """Whether several threads may call it at once. If not, it is called in a fixed order."""
+
+
+class Builder(Operator, ABC):
+    @abstractmethod
+    def __call__(self, seed: int, generation: Generation) -> IntTable: ...
+
+
+class Pairing(Operator, ABC):
+    @abstractmethod
+    def __call__(self, seed: int, generation: Generation) -> list[tuple[int, int]]:
+        """Pairs of places in the population."""
+
+
+class Crossover(Operator, ABC):
+    @property
+    def stages(self) -> int:
+        return 1
+
+    @abstractmethod
+    def __call__(self, mating: Mating, generation: Generation) -> Population: ...
+
+
+class Mutation(Operator, ABC):
+    @abstractmethod
+    def __call__(self, child: Individual, seed: int, generation: Generation) -> Individual:
+        """The child, changed in place, or a new one."""
+
+
+class Survival(Operator, ABC):
+    def loss(self, tours: int) -> Floats:
+        """What diversity means to it, as `EdgeCounts.loss`. EAX rates its trials by the same."""
+        share = np.arange(tours + 2) / tours
+        return np.diff(share * np.log(np.maximum(share, 1e-300)))
+
+    @abstractmethod
+    def __call__(self, children: Population, generation: Generation) -> Population:
+        """The next population, as large as the present one."""

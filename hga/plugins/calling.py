@@ -1,0 +1,74 @@
+"""Calling a user's function: in a fixed order, with the random state set, and blame for faults."""
+
+import random
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import Any
+
+import numpy as np
+from numba.extending import is_jitted
+
+from ..compiled import IntTable
+from ..errors import InputError, PluginError
+from ..evolution.operators import Generation
+from ..problem.arrays import check_permutation
+from .context import Context, Shared
+
+
+@contextmanager
+def sparing_global_generators() -> Iterator[None]:
+    """Plug-ins get the global generators seeded; afterwards they are the caller's again."""
+    python_state, numpy_state = random.getstate(), np.random.get_state()  # noqa: NPY002
+    try:
+        yield
+    finally:
+        random.setstate(python_state)
+        np.random.set_state(numpy_state)  # noqa: NPY002
+
+
+def seed_global_generators(seed: int) -> None:
+    random.seed(seed)
+    np.random.seed(seed % 2**32)  # noqa: NPY002
+
+
+class Plugin:
+    """A user's function with its parameters."""
+
+    def __init__(
+        self, shared: Shared, title: str, function: Callable[..., Any], params: dict[str, Any]
+    ) -> None:
+        self.shared, self.title, self.function, self.params = shared, title, function, params
+        self._is_compiled = is_jitted(function)
+        self._seeded_for: Generation | None = None
+
+    def call(self, seed: int, generation: Generation, *arguments: Any) -> Any:
+        """Seeding is slow, so it happens once in a generation, or for each new tour."""
+        if self.shared.seeds_globals and (generation is not self._seeded_for or not arguments):
+            self._seeded_for = generation
+            seed_global_generators(seed)
+        context: Any = Context(self.shared, generation, seed)
+        if self._is_compiled:
+            from .numba_context import compiled_context
+
+            context = compiled_context(generation.searcher, context, seed)
+        return self.call_plainly(generation.number, *arguments, context)
+
+    def call_plainly(self, number: int | None, *arguments: Any) -> Any:
+        try:
+            result = self.function(*arguments, **self.params)
+            return list(result) if isinstance(result, Iterator) else result
+        except (Exception, SystemExit) as error:
+            raise self.fault(number, f"raised {type(error).__name__}: {error}") from error
+
+    def fault(self, number: int | None, problem: str) -> PluginError:
+        when = "" if number is None else f", in generation {number},"
+        return PluginError(f"{self.title}{when} {problem}")
+
+    def adopt(self, tour: Any, seed: int, generation: Generation) -> IntTable:
+        """What it returned as a packed tour that keeps the route."""
+        graph = generation.searcher.graph
+        try:
+            cities = check_permutation(tour, graph.instance.size)
+        except InputError as error:
+            raise self.fault(generation.number, f"returned an invalid tour: {error}") from None
+        return generation.searcher.adopt(graph.encode(cities), seed)

@@ -1,0 +1,1 @@
+"""What every algorithm runs within: its settings, its clock and its checkpoints."""

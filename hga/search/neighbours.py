@@ -1,0 +1,114 @@
+"""Which nodes are near each other. Each answer is worked out once for a graph."""
+
+from collections.abc import Callable
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .. import limits
+from ..compiled import IntTable
+from . import costs as kinds
+from .costs import NONE, edge_costs
+from .graph import Graph
+from .lists import rank_edges
+from .workers import Workers
+
+_NORMS = {kinds.MANHATTAN: 1.0, kinds.MAXIMUM: np.inf}
+_TASK_CELLS = 200_000
+_TILE = 20_000  # points in one triangulation; larger ones take more than linear time
+_DELAUNAY_LENGTH = 8
+
+
+class Neighbours:
+    def __init__(self, graph: Graph, workers: Workers) -> None:
+        self.graph, self.workers = graph, workers
+        self.located = graph.size - (graph.costs.hub != NONE)
+        """How many nodes are places: all but a hub among coordinates, which comes last."""
+        self._nearest: dict[int, IntTable] = {}
+
+    def closest(self, nodes: NDArray[Any], count: int) -> IntTable:
+        """For each of some located nodes, the `count` closest, nearest first; it may be one."""
+        costs = self.graph.costs
+        if costs.kind >= kinds.MATRIX:
+            rows = edge_costs(costs, nodes[:, None], np.arange(costs.size))
+            return _closest_in_rows(rows, nodes, count)
+        found = self._tree.query(self._tree.data[nodes], count, p=_NORMS.get(costs.kind, 2.0))[1]
+        return found.reshape(len(nodes), count).astype(np.int32)
+
+    def nearest(self, length: int) -> IntTable:
+        """For each node, the `length` nearest others."""
+        graph, count = self.graph, self.located
+        length = min(length, count - 1)
+        limits.check(graph.size * length, limits.LIST_ENTRIES, "candidate list entries")
+
+        def query(nodes: NDArray[Any]) -> IntTable:
+            found = self.closest(nodes, length + 1)
+            itself = found == nodes[:, None] ^ graph.directed
+            itself[~itself.any(axis=1), -1] = True
+            return found[~itself].reshape(len(nodes), length)
+
+        if length not in self._nearest:
+            width = graph.size if graph.costs.kind >= kinds.MATRIX else length
+            rows = min(_TASK_CELLS // width, count // self.workers.threads + 1)
+            self._nearest[length] = np.pad(
+                self._in_slices(rows, query),
+                ((0, graph.size - count), (0, 0)),
+                constant_values=NONE,
+            )
+        return self._nearest[length]
+
+    @cached_property
+    def delaunay(self) -> IntTable:
+        """Neighbours on every side, which is how lists reach out of a cluster or along a row.
+
+        Empty unless the cities lie in a plane or on the globe.
+        """
+        graph, points = self.graph, self.graph.instance.coordinates
+        table = np.full((graph.size, _DELAUNAY_LENGTH), NONE, np.int32)
+        if graph.costs.kind < kinds.MATRIX and points is not None and points.shape[1] == 2:
+            table[: self.located] = self._in_slices(
+                _TILE, lambda nodes: _triangulate(graph, nodes, points[graph.city[nodes]])
+            )
+        return table
+
+    @cached_property
+    def _tree(self) -> Any:
+        from scipy.spatial import KDTree
+
+        points = self.graph.costs.points
+        axes = 3 if points[:, 2].any() else 2
+        return KDTree(points[: self.located, :axes], balanced_tree=False)
+
+    def _in_slices(self, rows: int, make: Callable[[NDArray[Any]], IntTable]) -> IntTable:
+        slices = np.array_split(np.arange(self.located), max(-(-self.located // max(rows, 1)), 1))
+        return np.vstack(self.workers.map(make, slices))
+
+
+def _closest_in_rows(rows: NDArray[Any], nodes: NDArray[Any], count: int) -> IntTable:
+    """Ties go to the nodes that follow each one, or all lists would hold the same few."""
+    size = rows.shape[1]
+    ranks = np.minimum(rows, 2**62 // size - 1) * size + (np.arange(size) - nodes[:, None]) % size
+    found = np.argpartition(ranks, count - 1, axis=1)[:, :count]
+    order = np.argsort(np.take_along_axis(ranks, found, 1), axis=1)
+    return np.take_along_axis(found, order, 1).astype(np.int32)
+
+
+def _triangulate(graph: Graph, nodes: NDArray[Any], points: NDArray[Any]) -> IntTable:
+    from scipy.spatial import Delaunay, QhullError
+
+    table = np.full((len(nodes), _DELAUNAY_LENGTH), NONE, np.int32)
+    points = (points - points.mean(axis=0)) / (np.ptp(points, axis=0).max() or 1.0)
+    # Points on one line or circle make Qhull fail or crawl; a little noise keeps them apart.
+    points += np.random.default_rng(0).normal(0, 1e-6, points.shape)
+    try:
+        starts, vs = Delaunay(points).vertex_neighbor_vertices
+    except QhullError:
+        return table
+    us = np.repeat(np.arange(len(nodes)), np.diff(starts))
+    us, vs = us[us < vs], vs[us < vs]
+    costs = edge_costs(graph.costs, nodes[us], nodes[vs])
+    found = rank_edges(len(nodes), us, vs, costs, _DELAUNAY_LENGTH)
+    table[:, : found.shape[1]] = np.where(found == NONE, NONE, nodes[found])
+    return table

@@ -1,0 +1,108 @@
+"""LK and tour construction on one set of candidate lists, for any thread to call."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from ..compiled import Ints, IntTable
+from .construct import Fragments, new_fragments, tour_from_edges
+from .costs import NONE
+from .counts import Differ
+from .lists import NO_LISTS, Lists, make_lists, merge_tables
+from .lk import WAKE_ALL, WAKE_CHANGES, WAKE_NONE, Search, new_search, run_slice
+from .neighbours import Neighbours
+from .tour import POSITION, pack
+from .workers import Scratch
+
+Slice = Callable[[Search, IntTable, int, int, IntTable, IntTable, int], tuple[int, bool]]
+"""A kernel that does a part of a descent, as `lk.run_slice` does."""
+
+_SLICE = 4096  # nodes that a descent tries between two looks at the clock
+_JOIN_NEIGHBOURS = 10
+
+
+@dataclass(frozen=True)
+class LkOptions:
+    breadth: tuple[int, ...]
+    first_breadth: tuple[int, ...]
+    depth: int
+    keep_order: bool = False
+
+
+class Searcher:
+    """It never changes; other lists make another searcher, which shares the work space."""
+
+    def __init__(
+        self, neighbours: Neighbours, lk: LkOptions, table: IntTable, scratch: Scratch | None = None
+    ) -> None:
+        self.neighbours, self.lk, self.table = neighbours, lk, table
+        self.graph, self.workers = neighbours.graph, neighbours.workers
+        self.scratch = scratch or Scratch()
+        self.lists = make_lists(self.graph.costs, table, lk.keep_order)
+
+    def with_table(self, table: IntTable) -> "Searcher":
+        return Searcher(self.neighbours, self.lk, table, self.scratch)
+
+    @cached_property
+    def joining_lists(self) -> Lists:
+        """Longer lists, along which subtours are joined."""
+        nearest = self.neighbours.nearest(_JOIN_NEIGHBOURS)
+        return make_lists(self.graph.costs, merge_tables([self.table, nearest]))
+
+    def search(self, first: bool = False) -> Search:
+        breadth = self.lk.first_breadth if first else self.lk.breadth
+        search = self.scratch.get(new_search, self.graph.costs, NO_LISTS, breadth, self.lk.depth)
+        if search.lists is not self.lists:
+            search.lists = self.lists
+        return search
+
+    def fragments(self) -> Fragments:
+        return self.scratch.get(new_fragments, self.graph.costs)
+
+    def changes(self, old: IntTable, new: IntTable) -> IntTable:
+        return self.scratch.get(Differ, self.graph.size)(old, new)
+
+    def descend(
+        self, tour: IntTable, seed: int, first: bool = False, kernel: Slice | None = None
+    ) -> int:
+        """LK from every node, in place; returns the cost gained. A halt leaves a valid tour."""
+        return self._run(kernel or run_slice, self.search(first), tour, WAKE_ALL, seed, tour, tour)
+
+    def refine(self, tour: IntTable, a: IntTable, b: IntTable, kernel: Slice | None = None) -> int:
+        """LK from the ends of the edges that neither `a` nor `b` has."""
+        return self._run(kernel or run_slice, self.search(), tour, WAKE_CHANGES, 0, a, b)
+
+    def _run(
+        self,
+        kernel: Slice,
+        search: Search,
+        tour: IntTable,
+        start: int,
+        seed: int,
+        a: IntTable,
+        b: IntTable,
+    ) -> int:
+        total, ended = kernel(search, tour, start, seed, a, b, _SLICE)
+        while not ended:
+            self.workers.check()
+            gain, ended = kernel(search, tour, WAKE_NONE, seed, a, b, _SLICE)
+            total += gain
+        return total
+
+    def keeps_fixed_edges(self, tour: IntTable) -> bool:
+        costs = self.graph.costs
+        if not costs.has_fixed:
+            return True
+        nodes, sides = np.nonzero(costs.fixed != NONE)
+        gaps = np.abs(tour[POSITION, nodes] - tour[POSITION, costs.fixed[nodes, sides]])
+        return bool(((gaps == 1) | (gaps == costs.size - 1)).all())
+
+    def adopt(self, order: Ints, seed: int) -> IntTable:
+        """Pack an order of nodes, mending it if it lacks fixed edges."""
+        tour = pack(order)
+        if self.keeps_fixed_edges(tour):
+            return tour
+        edges = np.column_stack([order, np.roll(order, -1)])
+        return tour_from_edges(self.fragments(), self.lists, edges, seed)
