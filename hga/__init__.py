@@ -18,7 +18,7 @@ if TYPE_CHECKING:
     from .plugins.registry import register
     from .problem.instance import Instance
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 __all__ = [
     "Candidates",
     "InputError",

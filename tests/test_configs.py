@@ -16,7 +16,7 @@ EXPERIMENTS = [
     path
     for folder in ("configs", "docs/examples")
     for path in sorted((ROOT / folder).rglob("*.yaml"))
-    if path.name != "solve.yaml"
+    if path.name not in ("solve.yaml", "textbook.yaml")
 ]
 SHORT = ["--set=instances=[clustered:120]", "--set=seeds=1", "--set=stop={time_limit: 0.1}"]
 

@@ -13,8 +13,9 @@ from ..candidates.files import save_for_lkh, save_lists
 from ..compiled.timing import running_time
 from ..config.schema import Settings
 from ..errors import InputError
-from ..plugins.calling import sparing_global_generators
 from ..plugins.context import Shared
+from ..plugins.globals import sparing_global_generators
+from ..plugins.loading import one_run
 from ..problem.arrays import check_permutation
 from ..problem.instance import Instance
 from ..running.assembly import propose_lists
@@ -71,9 +72,15 @@ def candidates_with(instance: Instance, settings: Settings) -> Candidates:
     if instance.size < SMALLEST:
         raise InputError(f"instances of fewer than {SMALLEST} cities are solved without lists")
     began = running_time()
-    with closing(Workers(thread_count(settings))) as workers, sparing_global_generators():
+    with (
+        closing(Workers(thread_count(settings))) as workers,
+        sparing_global_generators(),
+        one_run(),
+    ):
         graph = Graph(replace(instance, open=False))
-        table, frequencies = propose_lists(settings, Neighbours(graph, workers), Shared())
+        table, frequencies = propose_lists(
+            settings, Neighbours(graph, workers), Shared(settings.seed)
+        )
     if frequencies is not None:
         frequencies = np.column_stack([graph.city[frequencies[:, :2]], frequencies[:, 2]])
     return Candidates(instance, graph.city_lists(table), frequencies, running_time() - began)

@@ -7,15 +7,16 @@ import numpy as np
 
 from ..compiled.timing import running_time
 from ..config.schema import Settings
-from ..errors import PluginError
+from ..errors import InputError, PluginError
 from ..evolution.builders import Boruvka, Random
 from ..evolution.individual import Individual, Mating, Population, measured
 from ..evolution.loop import count_edges
 from ..evolution.operators import Generation
 from ..evolution.survivals import Entropy
-from ..plugins.calling import sparing_global_generators
 from ..plugins.components import build
 from ..plugins.context import Shared
+from ..plugins.globals import sparing_global_generators
+from ..plugins.loading import one_run
 from ..problem.generate import generate
 from ..problem.instance import Instance
 from ..running.assembly import quick_searcher
@@ -56,6 +57,8 @@ def _instances() -> dict[str, Instance]:
 
 def check_operator(kind: str, component: dict[str, Any]) -> list[Trial]:
     settings, trials = load_settings(None, [{kind: component}]), []
+    if getattr(settings, kind) is None:
+        raise InputError(f"name the {kind} to try")
     for label, instance in _instances().items():
         try:
             with sparing_global_generators():
@@ -76,6 +79,7 @@ def _edges(graph: Graph, individual: Individual) -> set[tuple[int, ...]]:
     return {leg if graph.directed else tuple(sorted(leg)) for leg in legs}
 
 
+@one_run()
 def _exercise(
     kind: str, instance: Instance, settings: Settings
 ) -> tuple[list[list[int]], list[float], list[float]]:
@@ -94,7 +98,7 @@ def _exercise(
         parents.append(measured(graph.costs, tour))
     counts = count_edges(searcher, parents, Entropy())
     generation = Generation(searcher, settings.seed, population=parents, counts=counts)
-    operator = build(kind, getattr(settings, kind), Shared())
+    operator = build(kind, getattr(settings, kind), Shared(settings.seed))
     tours, inherited, seconds = [], [], []
     for seed, a in enumerate(parents):
         b = parents[max(seed - 1, 0)] if kind == "crossover" else a

@@ -16,9 +16,13 @@ class Result:
     seconds: float
     stop_reason: str
     generations: int = 0
+    evaluations: int = 0
     compile_seconds: float = 0.0
     lower_bound: int | float | None = None
     missing_roads: list[tuple[int, int]] = field(default_factory=list, repr=False)
     trace: list[tuple[float, float]] = field(default_factory=list, repr=False)
+    evaluation_trace: list[tuple[int, float]] = field(default_factory=list, repr=False)
+    operators: dict[str, dict[str, float]] = field(default_factory=dict, repr=False)
+    metrics: dict[str, list[tuple[int, float]]] = field(default_factory=dict, repr=False)
     phases: dict[str, dict[str, float]] = field(default_factory=dict, repr=False)
     logbook: Any = field(default=None, repr=False)

@@ -6,8 +6,7 @@ import signal
 import time
 from collections.abc import Callable
 from contextlib import ExitStack, closing, suppress
-from dataclasses import replace
-from functools import partial
+from dataclasses import asdict, replace
 from typing import Any
 
 import numpy as np
@@ -18,47 +17,46 @@ from .. import limits
 from ..candidates.alpha import lower_bound
 from ..compiled.timing import running_time
 from ..config.schema import Route, Settings
-from ..errors import InputError, log
+from ..errors import log
 from ..evolution.individual import measured
 from ..formats.sources import load
 from ..formats.tours import read_tour
-from ..plugins.calling import sparing_global_generators
 from ..plugins.components import build
-from ..plugins.context import Shared
+from ..plugins.globals import sparing_global_generators
+from ..plugins.loading import one_run
 from ..problem.arrays import check_permutation
-from ..problem.constraints import broken_edges, feasible_tour, finish_ring
+from ..problem.constraints import check_route, feasible_tour
 from ..problem.instance import Instance, find_city, legs
 from ..running.checkpoint import Checkpoints
 from ..running.job import Job
 from ..running.run import Run
-from ..running.settings import Config, keyword_layer, load_settings, thread_count
+from ..running.settings import (
+    Config,
+    built_in_algorithm,
+    keyword_layer,
+    load_settings,
+    thread_count,
+)
 from ..search.exact import exact_tour
 from ..search.graph import SMALLEST, Graph
 from ..search.neighbours import Neighbours
 from ..search.tour import ORDER, pack
 from ..search.workers import Halt, Workers
-from ..solvers import baselines
-from ..strategy.restarts import hga
+from ..solvers.outside import run_outside
 from ..strategy.schedule import check_memory
 from ..validation import under
+from .notes import unused_operators
 from .result import Result
 
 Source = Instance | str | os.PathLike[str]
-
-_SOLVERS: dict[str, Callable[[Job], None]] = {
-    "hga": hga,
-    "lk": baselines.lk,
-    "multistart-lk": baselines.multistart_lk,
-    "chained-lk": baselines.chained_lk,
-    "two-stage-lk": baselines.two_stage_lk,
-}
 
 
 def solve(instance: Source, config: Config = None, **settings: Any) -> Result:
     """Find a short tour of an instance, or of whatever `hga.read` reads.
 
     `config` is a YAML file or a mapping. Keywords are settings too, and win over it; `time_limit`,
-    `target` and `generations` may be given directly. Ctrl-C returns the best tour so far.
+    `target`, `generations` and `evaluations` may be given directly. Ctrl-C returns the best tour
+    so far.
     """
     checked = load_settings(config, [keyword_layer(settings)])
     runs: list[Run] = []
@@ -96,17 +94,24 @@ def solve_with(
     check_sizes(instance, settings)
     checkpoints = Checkpoints(settings, instance)
     compiled_before = time.perf_counter() - running_time()
-    run = Run(settings.stop)
+    run = Run(settings)
     watch(run)
     with ExitStack() as stack:
         stack.enter_context(sparing_global_generators())
         if catch_signals:
             stack.enter_context(run.catching_signals())
-        if instance.size < SMALLEST:
-            tours, run.reason = [exact_tour(instance)], "exact"
+        stack.enter_context(one_run())
+        if built_in_algorithm(settings) is None:
+            workers = stack.enter_context(closing(_until_signal(settings, run)))
+            tours = run_outside(instance, settings, run, workers, given)
+            tours = tours or [feasible_tour(instance, np.arange(instance.size))]
+        elif instance.size < SMALLEST:
+            tours, run.reason = [exact_tour(instance), *given], "exact"
         else:
-            tours = _search(instance, settings, run, checkpoints, given)
-        result = _conclude(instance, run, tours + given)
+            tours = _search(instance, settings, run, checkpoints, given) + given
+        result = _conclude(instance, run, tours)
+        for note in unused_operators(settings, result):
+            log.warning("%s", note)
         if settings.bound and run.signal is None:
             result = _add_bound(instance, settings, run, result)
     compiling = time.perf_counter() - running_time() - compiled_before
@@ -114,7 +119,7 @@ def solve_with(
 
 
 def check_sizes(instance: Instance, settings: Settings) -> None:
-    if settings.population != "auto" and settings.algorithm == "hga":
+    if settings.population != "auto" and built_in_algorithm(settings) == "hga":
         with under("population"):
             check_memory(settings.population, instance.size * (2 - instance.symmetric))
     if settings.bound:
@@ -128,12 +133,7 @@ def check_start_tour(instance: Instance, source: Any, place: int) -> NDArray[np.
             tour = read_tour(source, instance)
         else:
             tour = check_permutation(source, instance.size)
-        tour = finish_ring(instance, np.append(tour, instance.size) if instance.open else tour)
-        for u, v in broken_edges(instance, tour)[:1]:
-            if instance.size in (u, v):
-                raise InputError("this tour does not start and end where the route must")
-            raise InputError(f"this tour lacks the fixed edge {u + 1}-{v + 1} (counted from 1)")
-    return tour
+        return check_route(instance, tour)
 
 
 def _search(
@@ -148,17 +148,15 @@ def _search(
     with closing(Workers(thread_count(settings), run.halted)) as workers, suppress(Halt):
         graph = run.graph = Graph(instance)
         order = np.argsort(graph.node[: instance.size], kind="stable")
-        neighbours, shared = Neighbours(graph, workers), Shared()
+        neighbours = Neighbours(graph, workers)
         start_tours = [measured(graph.costs, pack(graph.encode(tour))) for tour in given]
-        job = Job(
-            settings, neighbours, shared, run, checkpoints, checkpoints.resume(run), start_tours
-        )
+        job = Job(settings, neighbours, run, checkpoints, checkpoints.resume(run), start_tours)
         for tour in start_tours:
             run.offer(tour)
         if settings.callback:
-            run.callback = partial(build("callback", settings.callback, shared), seed=settings.seed)
+            run.callback = build("callback", settings.callback, run.shared)
         try:
-            _SOLVERS[settings.algorithm](job)
+            build("algorithm", settings.algorithm, run.shared)(job)
         finally:
             checkpoints.save(run)
     if len(run.hall):
@@ -166,11 +164,15 @@ def _search(
     return [feasible_tour(instance, order)]
 
 
+def _ending_at(trace: list[tuple[Any, float]], length: float) -> list[tuple[Any, float]]:
+    """Lengths on the way come from the integer grid. The last one is the reported length."""
+    return [*(point for point in trace[:-1] if point[1] > length), (trace[-1][0], length)]
+
+
 def _conclude(instance: Instance, run: Run, tours: list[NDArray[np.int64]]) -> Result:
     lengths = [instance.length(tour) for tour in tours]
     length = min(lengths)
     tour = tours[lengths.index(length)]
-    reached = run.trace.pop()[0] if run.trace else run.seconds
     places = np.flatnonzero(np.isinf(legs(instance, tour))) if length == math.inf else ()
     missing = [(int(tour[i]), int(tour[(i + 1) % len(tour)])) for i in places]
     if missing:
@@ -186,18 +188,26 @@ def _conclude(instance: Instance, run: Run, tours: list[NDArray[np.int64]]) -> R
         stop_reason=run.reason or "converged",
         generations=run.generation,
         missing_roads=missing,
-        trace=[*(point for point in run.trace if point[1] > length), (reached, length)],
+        evaluations=run.evaluations,
+        trace=_ending_at(run.trace or [(run.seconds, length)], length),
+        evaluation_trace=_ending_at(run.evaluation_trace or [(run.evaluations, length)], length),
+        operators={name: asdict(tally) for name, tally in run.ledger.tallies.items()},
+        metrics=run.shared.memory.metrics,
         phases=run.phases,
         logbook=run.logbook,
     )
 
 
+def _until_signal(settings: Settings, run: Run) -> Workers:
+    """Threads that only Ctrl-C halts."""
+    return Workers(thread_count(settings), lambda: run.signal is not None)
+
+
 def _add_bound(instance: Instance, settings: Settings, run: Run, result: Result) -> Result:
     """The bound comes after the search, and outside its time limit."""
-    if result.stop_reason == "exact":
-        return replace(result, lower_bound=result.length)
-    workers = Workers(thread_count(settings), lambda: run.signal is not None)
-    with closing(workers), suppress(Halt), run.phase("bound"):
+    if instance.size < SMALLEST:
+        return replace(result, lower_bound=instance.length(exact_tour(instance)))
+    with closing(_until_signal(settings, run)) as workers, suppress(Halt), run.phase("bound"):
         neighbours = Neighbours(Graph(instance, merge=False), workers)
         return replace(result, lower_bound=lower_bound(neighbours))
     return result

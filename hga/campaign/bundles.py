@@ -9,7 +9,8 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from ..config.schema import COMPONENT_KINDS, Settings
+from ..config.layers import map_components
+from ..config.schema import Settings
 from ..errors import InputError
 from ..plugins.registry import find
 
@@ -23,6 +24,7 @@ class Bundle:
     settings: Raw
     files: dict[str, bytes]
     digests: dict[str, str]  # of those files, and of plug-in modules that workers must have
+    named: tuple[str, ...]  # as `Settings.named`
 
     def unpack(self, folder: Path) -> Raw:
         """Write the files below a folder; return settings that point at them."""
@@ -34,11 +36,17 @@ class Bundle:
 
 
 def _map_paths(settings: Raw, change: Callable[[str], str]) -> Raw:
-    settings = copy.deepcopy(settings)
-    for component in filter(None, map(settings.get, COMPONENT_KINDS)):
+    def move(_: str, component: Raw) -> Raw:
         file, _, function = component["name"].rpartition(":")
-        if file.endswith(".py"):
-            component["name"] = f"{change(file)}:{function}"
+        return (
+            component | {"name": f"{change(file)}:{function}"}
+            if file.endswith(".py")
+            else component
+        )
+
+    settings = map_components(copy.deepcopy(settings), move)
+    if len(settings["algorithm"]) == 1:  # a bare name, as results have always had it
+        settings["algorithm"] = settings["algorithm"]["name"]
     if settings["candidates"]["name"] == "file":
         settings["candidates"]["path"] = change(settings["candidates"]["path"])
     tours = settings["start_tours"]
@@ -95,11 +103,10 @@ def bundle(settings: Settings) -> Bundle:
 
     raw = _map_paths(settings.model_dump(), take)
     digests = {name: _digest(content) for name, content in files.items()}
-    for kind in COMPONENT_KINDS:
-        component = getattr(settings, kind)
-        if component and ".py:" not in component.name:
+    for kind, component in settings.components():
+        if ".py:" not in component.label:
             function, built_in = find(kind, component.name)
             module = inspect.getmodule(getattr(function, "py_func", function))
             if not built_in and module and (file := getattr(module, "__file__", None)):
                 digests[module.__name__] = _digest(_read(Path(file)))
-    return Bundle(raw, files, digests)
+    return Bundle(raw, files, digests, settings.named)

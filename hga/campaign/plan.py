@@ -206,6 +206,13 @@ def _reference(entrant: Entrant, instance: Instance) -> tuple[float, str] | None
 
 
 def _tasks(instance: Instance, label: str, packed: Bundle, seeds: list[int]) -> Iterator[Task]:
-    identity = [__version__, fingerprint(instance), instance.start, packed.settings, packed.digests]
+    identity = [
+        __version__,
+        fingerprint(instance),
+        instance.start,
+        packed.settings,
+        packed.digests,
+        packed.named,
+    ]
     digest = hashlib.sha256(json.dumps(identity, sort_keys=True).encode()).hexdigest()[:24]
     return (Task(f"{digest}-{seed}", instance.name, label, seed, packed) for seed in seeds)

@@ -24,6 +24,11 @@ class StoredRun:
     error: str | None = None
     stop_reason: str | None = field(default=None, repr=False)
     generations: int | None = field(default=None, repr=False)
+    evaluations: int | None = field(default=None, repr=False)
+    operators: dict[str, dict[str, float]] = field(default_factory=dict, repr=False)
+    metrics: dict[str, list[list[float]]] = field(default_factory=dict, repr=False)
+    evaluation_trace: list[list[float]] = field(default_factory=list, repr=False)
+    named: list[str] | None = field(default=None, repr=False)
     compile_seconds: float | None = field(default=None, repr=False)
     lower_bound: float | None = field(default=None, repr=False)
     tour: NDArray[np.int32] | None = field(default=None, repr=False)

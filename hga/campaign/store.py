@@ -16,7 +16,7 @@ from ..problem.instance import fingerprint
 if TYPE_CHECKING:
     from .plan import Plan
 
-VERSION = 1
+VERSION = 2
 Record = dict[str, Any]
 _REPORT_FILES = ("results.csv", "summary.csv", "report.html", "summary.md", "summary.tex")
 

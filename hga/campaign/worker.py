@@ -51,6 +51,7 @@ def _describe(task: Task) -> Record:
         "algorithm": task.algorithm,
         "seed": task.seed,
         "settings": task.bundle.settings | {"seed": task.seed},
+        "named": task.bundle.named,
         "files": task.bundle.digests,
         "finished": datetime.now(UTC).isoformat(timespec="seconds"),
     }
@@ -60,7 +61,9 @@ def perform(task: Task, instance: Instance) -> Record:
     try:
         with _one_at_a_time, redirect_stdout(sys.stderr):
             raw = task.bundle.unpack(Path(_scratch().name)) | {"seed": task.seed}
-            result = solve_with(instance, check_settings(raw), catch_signals=False)
+            result = solve_with(
+                instance, check_settings(raw, task.bundle.named), catch_signals=False
+            )
     except InputError as error:
         return failure(
             task, (user_traceback(error.__cause__) if error.__cause__ else "") + str(error)
@@ -75,6 +78,10 @@ def perform(task: Task, instance: Instance) -> Record:
         "compile_seconds": result.compile_seconds,
         "stop_reason": result.stop_reason,
         "generations": result.generations,
+        "evaluations": result.evaluations,
+        "operators": result.operators,
+        "metrics": result.metrics,
+        "evaluation_trace": result.evaluation_trace,
         "lower_bound": result.lower_bound,
         "phases": result.phases,
         "trace": result.trace,

@@ -54,6 +54,7 @@ def solve(
     from ..api.solve import prepare, solve_with
     from ..config.layers import nest, parse_assignments
     from ..formats.tours import write_tour
+    from ..plugins.components import short_label
     from ..problem.catalogue import published
     from ..running.settings import load_settings
     from .progress import showing_progress
@@ -79,7 +80,8 @@ def solve(
         check_outputs(source, instance, [output, settings.checkpoint.path], plot)
         entry = published(instance)
         if not quiet:
-            say(f"solving {instance.name}: {instance.size} cities, {settings.algorithm}")
+            algorithm = short_label(settings.algorithm)
+            say(f"solving {instance.name}: {instance.size} cities, {algorithm}")
         with showing_progress(runs, entry.length if entry else None, quiet):
             result = solve_with(instance, settings, runs.append)
     try:
@@ -135,13 +137,17 @@ def _as_json(instance: "Instance", result: "Result", entry: "Entry | None", seed
         "compile_seconds": result.compile_seconds,
         "stop_reason": result.stop_reason,
         "generations": result.generations,
+        "evaluations": result.evaluations,
         "seed": seed,
         "published": entry and entry.length,
         "gap": entry and gap(result.length, entry.length),
         "lower_bound": result.lower_bound,
         "missing_roads": result.missing_roads,
         "phases": result.phases,
+        "operators": result.operators,
+        "metrics": result.metrics,
         "trace": result.trace,
+        "evaluation_trace": result.evaluation_trace,
     }
     names = {"names": [instance.names[city] for city in result.tour]} if instance.names else {}
     return _finite(summary) | {"tour": result.tour.tolist()} | names

@@ -1,16 +1,40 @@
 """Settings come in layers (a file, `--set`, arguments), and each has its own base folder."""
 
 import os
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from pathlib import Path
 from typing import Any
 
 from ..errors import InputError, quote
-from ..validation import Key
-from .schema import COMPONENT_KINDS, Settings, fold_key
+from ..validation import Key, SettingError
+from .schema import COMPONENT_KINDS, MIXED_KINDS, Settings, fold_key
 from .yaml import parse_yaml
 
 Raw = dict[str, Any]
+
+
+def _is_by_place(value: Any) -> bool:
+    """Whether keys are places in a list, as after `--set crossover.0.weight=3`."""
+    return isinstance(value, Mapping) and bool(value) and all(str(k).isdecimal() for k in value)
+
+
+def map_components(layer: Mapping[str, Any], change: Callable[[str, Raw], Raw | None]) -> Raw:
+    """A layer in which each component, alone or in a list, is a changed copy of its mapping."""
+
+    def one(kind: str, value: Any) -> Any:
+        if isinstance(value, str) or callable(value):
+            value = {"name": value}
+        return change(kind, dict(value)) if isinstance(value, Mapping) else value
+
+    raw = dict(layer)
+    for kind in raw.keys() & COMPONENT_KINDS:
+        if isinstance(raw[kind], list | tuple):
+            raw[kind] = [one(kind, item) for item in raw[kind]]
+        elif _is_by_place(raw[kind]):
+            raw[kind] = {place: one(kind, item) for place, item in raw[kind].items()}
+        else:
+            raw[kind] = one(kind, raw[kind])
+    return raw
 
 
 def anchor(layer: Mapping[str, Any], folder: Path) -> Raw:
@@ -21,22 +45,16 @@ def anchor(layer: Mapping[str, Any], folder: Path) -> Raw:
             return path
         return os.path.abspath(folder / os.path.expanduser(path))
 
-    raw = dict(layer)
-    for kind in COMPONENT_KINDS:
-        value = raw.get(kind)
-        if isinstance(value, str) or callable(value):
-            value = {"name": value}
-        if isinstance(value, Mapping):
-            raw[kind] = component = dict(value)
-            file, _, function = str(component.get("name")).rpartition(":")
-            if file.endswith(".py"):
-                component["name"] = f"{absolute(file)}:{function}"
-            if (
-                kind == "candidates"
-                and str(component.get("name", "file")).lower() == "file"
-                and "path" in value
-            ):
-                component["path"] = absolute(component["path"])
+    def place(kind: str, component: Raw) -> Raw:
+        file, _, function = str(component.get("name")).rpartition(":")
+        if file.endswith(".py"):
+            component["name"] = f"{absolute(file)}:{function}"
+        is_file = kind == "candidates" and str(component.get("name", "file")).lower() == "file"
+        if is_file and "path" in component:
+            component["path"] = absolute(component["path"])
+        return component
+
+    raw = map_components(layer, place)
     tours = raw.get("start_tours")
     if isinstance(tours, str | os.PathLike):
         tours = [tours]
@@ -59,8 +77,22 @@ def merge(base: Mapping[str, Any], layer: Mapping[str, Any]) -> Raw:
         if isinstance(value, Mapping) and isinstance(old, Mapping):
             renamed = "name" in old and value.get("name", old["name"]) != old["name"]
             value = value if renamed else merge(old, value)
+        elif key in MIXED_KINDS and isinstance(old, list) and isinstance(value, Mapping):
+            value = value if "name" in value else _merge_by_place(key, old, value)
         merged[key] = value
     return merged
+
+
+def _merge_by_place(kind: str, items: list[Any], changes: Mapping[str, Any]) -> list[Any]:
+    items = list(items)
+    for place, change in changes.items():
+        if not str(place).isdecimal() or int(place) >= len(items):
+            problem = (
+                f"this is a list; give a place from 0 to {len(items) - 1}, as in {kind}.0.weight"
+            )
+            raise SettingError((kind, place), problem)
+        items[int(place)] = merge({kind: items[int(place)]}, {kind: change})[kind]
+    return items
 
 
 def complete(raw: Raw) -> Raw:

@@ -1,10 +1,19 @@
 """Every setting of one solve. `hga config` and the JSON Schema are made from these models."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from numbers import Number
 from typing import Annotated, Any, Literal
 
-from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, WithJsonSchema, model_validator
+from pydantic import (
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    Field,
+    PrivateAttr,
+    WithJsonSchema,
+    field_serializer,
+    model_validator,
+)
 
 from ..formats.options import InputOptions
 from ..validation import Section
@@ -33,7 +42,8 @@ Seed = Annotated[int, Field(ge=0, lt=2**64), _NUMBER]
 Breadth = Annotated[list[Annotated[Count, Field(le=100)]], Field(min_length=1, max_length=10)]
 Depth = Annotated[int, Field(ge=2, le=1000), _NUMBER]
 Auto = Literal["auto"]
-Algorithm = Literal["hga", "lk", "multistart-lk", "chained-lk", "two-stage-lk"]
+Share = Annotated[float, Field(ge=0, le=1), _NUMBER]
+ALGORITHMS = ("hga", "lk", "multistart-lk", "chained-lk", "two-stage-lk")
 
 
 class _Component(BaseModel):
@@ -58,8 +68,18 @@ class _Component(BaseModel):
         return name if isinstance(name, str) else getattr(name, "__name__", repr(name))
 
 
+class _Weighted(_Component):
+    """One of a list. Only there is `weight` ours, and no parameter of the operator."""
+
+    weight: Annotated[float, Field(ge=0, le=1e12), _NUMBER] = 1.0
+
+
 _NAMED = {"type": "object", "properties": {"name": {"type": "string"}}}
-Component = Annotated[_Component, WithJsonSchema({"anyOf": [{"type": "string"}, _NAMED]})]
+_SCHEMA = WithJsonSchema({"anyOf": [{"type": "string"}, _NAMED]})
+Component = Annotated[_Component, _SCHEMA]
+Mixture = (
+    Component | Annotated[list[Annotated[_Weighted, _SCHEMA]], Field(min_length=1, max_length=100)]
+)
 
 
 def _component(name: str, description: str) -> Any:
@@ -74,17 +94,28 @@ class Stop(Section):
         None,
         description="Generations of the GA, starts of multistart-lk, or N kicks of chained-lk.",
     )
+    evaluations: Count | None = Field(
+        None,
+        description="Whole tours that are given a length: first tours and children, and each "
+        "descent or kick of a baseline.",
+    )
     target: Annotated[int | float, Field(allow_inf_nan=False), _NUMBER] | None = Field(
         None, description="A length that is good enough."
     )
-    stagnation: Count = Field(
-        25, description="Generations without a better tour after which a population has converged."
+    stagnation: Count | None = Field(
+        25,
+        description="Generations without a better tour after which a population has converged. "
+        "With null, one population has the whole budget.",
     )
     agreement: Count | Auto | None = Field(
         "auto",
         description="Populations that must end at the same best length; null uses the whole "
         "budget. auto is 2 with no budget, 3 with one, and null with a budget and a target.",
     )
+
+    @property
+    def has_budget(self) -> bool:
+        return (self.time_limit, self.generations, self.evaluations) != (None, None, None)
 
 
 class Lk(Section):
@@ -133,7 +164,7 @@ class Settings(Section):
     """The settings of one solve."""
 
     version: Literal[1] = Field(1, description="The version of this file's format.")
-    algorithm: Algorithm = Field("hga", description="The GA, or one of the LK baselines.")
+    algorithm: Component = _component("hga", f"{', '.join(ALGORITHMS)}, or file.py:function.")
     seed: Seed = Field(1, description="Without a time limit, a seed always gives the same tour.")
     threads: Annotated[Count, Field(le=1024)] | Auto = Field(
         "auto", description="auto is every core in `hga solve`, and one for each run in `hga run`."
@@ -151,17 +182,40 @@ class Settings(Section):
     start_tours: Annotated[list[Any], BeforeValidator(_listed)] = Field(
         [], description="Tour files to start from. The result is never worse than these."
     )
-    pairing: Component = _component("ring", "Who mates with whom.")
-    crossover: Component = _component("eax", "A name, file.py:function or package.module:function.")
-    mutation: Component | None = Field(None, description="Applied to children before LK.")
-    mutation_rate: Annotated[float, Field(ge=0, le=1), _NUMBER] = Field(
+    local_search: Component = _component(
+        "auto", "Improves the GA's first tours and, under refine, its children. auto is lk."
+    )
+    pairing: Component = _component("auto", "Who mates with whom. auto is ring.")
+    crossover: Mixture | None = _component(
+        "auto",
+        "A name, file.py:function or package.module:function; a list of such, each with a weight; "
+        "or null. auto is eax.",
+    )
+    crossover_rate: Share = Field(
+        1.0,
+        description="The share of matings that are crossed. The others give a copy of parent A.",
+    )
+    mutation: Mixture | None = Field(
+        None, description="Applied to children before the local search; one, or a weighted list."
+    )
+    mutation_rate: Share = Field(
         0.2, description="The share of children that a mutation is applied to."
+    )
+    adaptive_weights: bool = Field(
+        False, description="Shift the weights of a list to the operators with recent success."
     )
     refine: Literal["offspring", "trials", "none"] = Field(
         "offspring",
-        description="LK on each child, on each of EAX's trial children too, or on none.",
+        description="The local search on each child, on each of EAX's trials too, or on none.",
     )
-    survival: Component = _component("entropy", "Which tours make the next generation.")
+    survival: Component = _component(
+        "auto", "Which tours make the next generation. auto is entropy."
+    )
+    finish: Literal["auto", "kicks", "none"] = Field(
+        "auto",
+        description="What gets the time that is too short for another population: LK kicks on the "
+        "best tour, or still the GA. auto is kicks only while no GA component is named.",
+    )
     callback: Component | None = Field(
         None, description="Sees each generation; true stops the run."
     )
@@ -172,16 +226,34 @@ class Settings(Section):
     checkpoint: Checkpoint = Checkpoint()
     input: InputOptions = InputOptions()
 
+    _named: tuple[str, ...] = PrivateAttr(())
 
-COMPONENT_KINDS = (
-    "candidates",
-    "initial",
-    "pairing",
-    "crossover",
-    "mutation",
-    "survival",
-    "callback",
-)
+    @property
+    def named(self) -> tuple[str, ...]:
+        """The parts of the GA that the user chose, and did not leave to `auto`."""
+        return self._named
+
+    def naming(self, parts: tuple[str, ...]) -> "Settings":
+        copy = self.model_copy()
+        copy._named = parts
+        return copy
+
+    @field_serializer("algorithm", mode="wrap")
+    def _bare_name(self, algorithm: _Component, dump: Callable[[Any], Any]) -> Any:
+        return dump(algorithm) if algorithm.params else algorithm.name
+
+    def listed(self, kind: str) -> list[Component]:
+        """The components of one kind: none, one or several."""
+        value = getattr(self, kind)
+        return value if isinstance(value, list) else [value] if value else []
+
+    def components(self) -> Iterator[tuple[str, Component]]:
+        return ((kind, component) for kind in COMPONENT_KINDS for component in self.listed(kind))
+
+
+GA_KINDS = ("initial", "local_search", "pairing", "crossover", "mutation", "survival")
+COMPONENT_KINDS = ("algorithm", "candidates", *GA_KINDS, "callback")
+MIXED_KINDS = ("crossover", "mutation")
 
 
 _SECTIONS = (Settings, Stop, Lk, Route, Checkpoint, InputOptions)
@@ -194,6 +266,8 @@ _KEYS |= {*_EXPERIMENT_KEYS.split(), *_ENTRANT_KEYS.split()}
 def fold_key(parents: tuple[str | int, ...], key: str) -> str:
     """Our own keys may be in any letter case. Users' names and parameters keep theirs."""
     parent, folded = parents[-1] if parents else None, key.lower()
+    if len(parents) > 1 and parents[-2] in MIXED_KINDS and str(parent).isdecimal():
+        return folded if folded in ("name", "weight") else key
     is_users = parent in ("algorithms", "settings") or (
         parent in COMPONENT_KINDS and folded != "name"
     )

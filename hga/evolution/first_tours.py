@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 
 from ..compiled import IntTable
 from .individual import Individual, Population, measured
-from .operators import Builder, Generation
+from .operators import Builder, Generation, LocalSearch
 
 Start = IntTable | int
 """A tour, or the seed from which to build one."""
@@ -13,6 +13,7 @@ Start = IntTable | int
 def first_tours(
     starts: Sequence[Start],
     builder: Builder,
+    local_search: LocalSearch,
     generation: Generation,
     first: bool,
     receive: Callable[[Individual], None],
@@ -27,14 +28,13 @@ def first_tours(
     def build_and_descend(i: int) -> None:
         start = starts[i]
         tour = begun[i] = build(start)
-        searcher.descend(
-            tour, start if isinstance(start, int) else generation.seed % 2**62 + i, first
-        )
+        seed = start if isinstance(start, int) else generation.seed % 2**62 + i
+        local_search.descend(tour, seed, generation, first)
 
     if not builder.parallel:
         starts = workers.map(build, starts, parallel=False)
     try:
-        workers.map(build_and_descend, range(len(starts)))
+        workers.map(build_and_descend, range(len(starts)), local_search.parallel)
     finally:
         population = [measured(searcher.graph.costs, begun[i]) for i in sorted(begun)]
         for individual in population:

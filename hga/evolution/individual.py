@@ -19,12 +19,18 @@ class Fitness(base.Fitness):
 class Individual:
     """A packed tour and its cost. Once it has been evaluated it never changes."""
 
-    __slots__ = ("changes", "cost", "fitness", "mating", "tour")
+    __slots__ = ("changes", "cost", "fitness", "mating", "origin", "tour")
 
     def __init__(self, tour: IntTable, cost: int, mating: "Mating | None" = None) -> None:
         self.tour, self.cost, self.mating = tour, cost, mating
         self.fitness = Fitness()
         self.changes: IntTable | None = None  # to parent A, once the child is finished
+        self.origin: tuple[str, ...] = ()  # the names of the operators that made a child
+
+    @property
+    def is_copy(self) -> bool:
+        """Whether it is a child that no operator has touched."""
+        return self.mating is not None and self.tour is self.mating.a.tour
 
     def __deepcopy__(self, _: Any) -> "Individual":
         return self

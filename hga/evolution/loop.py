@@ -1,6 +1,6 @@
-"""One generation, and the bookkeeping of a population from one to the next."""
+"""A population, and its bookkeeping from one generation to the next."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -8,37 +8,18 @@ from ..compiled import IntTable
 from ..search.counts import EdgeCounts, add_ring, apply_changes, entropy, new_counts
 from ..search.searcher import Searcher
 from ..search.tour import ORDER
-from .individual import Individual, Mating, Population
+from .breeding import Receiver, breed
+from .choice import updated_success
+from .individual import Individual, Population
 from .operators import Generation, Survival
 from .toolbox import Toolbox
 
 _STAGE_YIELD = 0.3  # a stage has stalled when a smaller share of the population is replaced
 _IDLE_GENERATIONS = 3
 _IDLE_MATINGS = 30
+_BARREN_MATINGS = 10_000  # with no child at all; a budget of evaluations would never run out
+UNLIMITED = 2**62
 _NO_CHANGES = np.zeros((0, 4), np.int32)
-
-
-def next_generation(toolbox: Toolbox, generation: Generation) -> Population:
-    """Select, mate, mutate, improve, evaluate, survive."""
-
-    def vary(mating: Mating) -> Population:
-        return [toolbox.mutate(child, generation) for child in toolbox.mate(mating, generation)]
-
-    def finish(child: Individual) -> Individual:
-        child = toolbox.improve(child, generation)
-        child.fitness.values = toolbox.evaluate(child, generation)
-        return child
-
-    def breed(mating: Mating) -> Population:
-        return [finish(child) for child in vary(mating)]
-
-    matings = toolbox.select(generation)
-    if toolbox.varies_in_parallel:
-        children = _flatten(toolbox.map(breed, matings, generation, True))
-    else:  # plain Python operators run in order on this thread, and LK on all threads
-        children = _flatten(toolbox.map(vary, matings, generation, False))
-        children = toolbox.map(finish, children, generation, True)
-    return list(toolbox.survive(children, generation))
 
 
 def count_edges(searcher: Searcher, population: Population, survival: Survival) -> EdgeCounts:
@@ -49,10 +30,6 @@ def count_edges(searcher: Searcher, population: Population, survival: Survival) 
     return counts
 
 
-def _flatten(broods: list[Population]) -> Population:
-    return [child for brood in broods for child in brood]
-
-
 @dataclass
 class Progress:
     """How far a population has come. With the tours, this is all that a checkpoint needs."""
@@ -60,6 +37,8 @@ class Progress:
     stage: int = 0
     stalled: int = 0  # generations since the best tour got better
     idle: int = 0  # generations since any tour was replaced
+    barren: int = 0  # generations since any child was made
+    success: dict[str, float] = field(default_factory=dict)
 
 
 class Evolution:
@@ -71,10 +50,12 @@ class Evolution:
         searcher: Searcher,
         seed: int,
         population: Population,
+        stagnation: int | None,
         progress: Progress | None = None,
     ) -> None:
         self.toolbox, self.searcher, self.seed = toolbox, searcher, seed
         self.population, self.progress = population, progress or Progress()
+        self.stagnation = stagnation
         self.counts = count_edges(searcher, population, toolbox.operators.survival)
         generation = self.generation(0)
         for individual in population:
@@ -90,29 +71,43 @@ class Evolution:
             self.progress.stage,
             haste,
             self.toolbox.operators.refine == "trials",
+            self.progress.success if self.toolbox.operators.adaptive_weights else None,
         )
 
     def entropy(self) -> float:
         return entropy(self.counts, len(self.population))
 
-    def advance(self, number: int, stagnation: int, haste: float = 1.0) -> None:
+    def advance(
+        self,
+        number: int,
+        haste: float = 1.0,
+        allowance: int = UNLIMITED,
+        receive: Receiver = lambda _: None,
+    ) -> None:
         """Run one generation. A halt within it leaves the population as it was."""
-        before, after = (
-            self.population,
-            next_generation(self.toolbox, self.generation(number, haste)),
-        )
+        toolbox, generation = self.toolbox, self.generation(number, haste)
+        try:
+            children = breed(toolbox, generation, allowance, receive)
+        finally:
+            calls = toolbox.ledger.settle()
+        before, after = self.population, list(toolbox.survive(children, generation))
         apply_changes(self.counts, np.concatenate([*map(self._changes, before, after)]))
-        newcomers = [tour for tour in after if tour.mating is not None]
-        for tour in newcomers:
-            tour.mating = tour.changes = None  # or every ancestor would stay in memory
+        newcomers = [tour for tour in after if tour.mating is not None and not tour.is_copy]
+        distinct = dict.fromkeys(newcomers)  # a survival may keep one child several times
+        toolbox.ledger.note_kept(distinct)
         progress, self.population = self.progress, after
+        if toolbox.operators.adaptive_weights:
+            progress.success = updated_success(progress.success, calls, distinct)
+        progress.barren = progress.barren + 1 if all(c.is_copy for c in children) else 0
+        for tour in after:
+            tour.mating = tour.changes = None  # or every ancestor would stay in memory
         improved = min(tour.cost for tour in after) < min(tour.cost for tour in before)
         progress.stalled = 0 if improved else progress.stalled + 1
         progress.idle = 0 if newcomers else progress.idle + 1
-        if progress.stage + 1 < self.toolbox.operators.crossover.stages and (
-            len(newcomers) < _STAGE_YIELD * len(after) or progress.stalled >= stagnation
+        if progress.stage + 1 < toolbox.operators.stages and (
+            len(newcomers) < _STAGE_YIELD * len(after) or self._has_stalled()
         ):
-            self.progress = Progress(progress.stage + 1)
+            self.progress = Progress(progress.stage + 1, success=progress.success)
 
     def _changes(self, old: Individual, new: Individual) -> IntTable:
         if new is old:
@@ -121,8 +116,12 @@ class Evolution:
             return new.changes
         return self.searcher.changes(old.tour, new.tour)
 
-    def has_converged(self, stagnation: int) -> bool:
-        idle, size = self.progress.idle, len(self.population)
-        return self.progress.stalled >= stagnation or (
-            idle >= _IDLE_GENERATIONS and idle * size >= _IDLE_MATINGS
-        )
+    def _has_stalled(self) -> bool:
+        return self.stagnation is not None and self.progress.stalled >= self.stagnation
+
+    def has_converged(self) -> bool:
+        progress, size = self.progress, len(self.population)
+        if self.stagnation is None:
+            return progress.barren * size >= _BARREN_MATINGS
+        is_idle = progress.idle >= _IDLE_GENERATIONS and progress.idle * size >= _IDLE_MATINGS
+        return is_idle or self._has_stalled()

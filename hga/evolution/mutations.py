@@ -1,12 +1,14 @@
-"""The built-in mutations. Both cut edges that lie near each other and keep every direction."""
+"""The built-in mutations."""
 
 from dataclasses import dataclass
 from typing import Annotated, ClassVar
 
+import numpy as np
 from pydantic import Field
 
 from ..search.kicks import kick
-from .individual import Individual
+from ..search.tour import ORDER
+from .individual import Individual, measured
 from .operators import Generation, Mutation
 
 Walk = Annotated[int, Field(ge=1, le=10_000)]
@@ -14,6 +16,8 @@ Walk = Annotated[int, Field(ge=1, le=10_000)]
 
 @dataclass(frozen=True)
 class _Kick(Mutation):
+    """Cut edges that lie near each other, and keep every direction."""
+
     cuts: ClassVar[int]
     walk: Walk
 
@@ -36,3 +40,16 @@ class SegmentMove(_Kick):
 
     cuts = 3
     walk: Walk = 5
+
+
+@dataclass(frozen=True)
+class Inversion(Mutation):
+    """Reverse the tour between two random places. It knows nothing of costs or lists."""
+
+    def __call__(self, child: Individual, seed: int, generation: Generation) -> Individual:
+        graph = generation.searcher.graph
+        cities = graph.decode(child.tour[ORDER])
+        first, last = sorted(np.random.default_rng(seed).choice(len(cities), 2, replace=False))
+        cities[first : last + 1] = cities[first : last + 1][::-1].copy()
+        tour = generation.searcher.adopt(graph.encode(cities), seed)
+        return measured(graph.costs, tour, child.mating)

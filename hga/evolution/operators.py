@@ -5,7 +5,7 @@ docstring is its help. All else that it needs comes with each call.
 """
 
 from abc import ABC, abstractmethod
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -26,6 +26,7 @@ class Generation:
     stage: int = 0  # rises when a population stalls, for crossovers that have more to offer
     haste: float = 1.0  # above 1 while convergence is behind the clock
     refine_trials: bool = False
+    success: Mapping[str, float] | None = None  # of each operator lately, if weights adapt
 
     def edge_counts(self) -> EdgeCounts:
         """Without a population, no edge is counted and none has any worth for diversity."""
@@ -45,6 +46,18 @@ class Operator:
 class Builder(Operator, ABC):
     @abstractmethod
     def __call__(self, seed: int, generation: Generation) -> IntTable: ...
+
+
+class LocalSearch(Operator, ABC):
+    """Both methods change a packed tour in place, and return the cost gained."""
+
+    @abstractmethod
+    def descend(self, tour: IntTable, seed: int, generation: Generation, first: bool) -> int:
+        """Improve the whole tour, which is one of a `first` population or not."""
+
+    @abstractmethod
+    def refine(self, tour: IntTable, mating: Mating, generation: Generation) -> int:
+        """Improve a child, where it differs from both parents at least."""
 
 
 class Pairing(Operator, ABC):
@@ -69,6 +82,10 @@ class Mutation(Operator, ABC):
 
 
 class Survival(Operator, ABC):
+    @property
+    def fewest_tours(self) -> int:
+        return 2
+
     def loss(self, tours: int) -> Floats:
         """What diversity means to it, as `EdgeCounts.loss`. EAX rates its trials by the same."""
         share = np.arange(tours + 2) / tours

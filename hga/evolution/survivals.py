@@ -1,8 +1,10 @@
 """The built-in ways to choose the next generation."""
 
 from dataclasses import dataclass
+from typing import Annotated
 
 import numpy as np
+from pydantic import Field
 
 from ..compiled import Floats
 from ..search.counts import loss_by_changes, merit
@@ -64,3 +66,22 @@ class MuPlusLambda(_BlindToDiversity):
         copies = [i > 0 and tour.cost == ranked[i - 1].cost for i, tour in enumerate(ranked)]
         places = sorted(range(len(ranked)), key=copies.__getitem__)[: len(generation.population)]
         return [ranked[place] for place in places]
+
+
+@dataclass(frozen=True)
+class Generational(_BlindToDiversity):
+    """The children replace all but the `elites` shortest parents, better or not.
+
+    Of too many children the shortest are kept, and if there are too few, more parents stay.
+    """
+
+    elites: Annotated[int, Field(ge=0, le=10**6)] = 1
+
+    @property
+    def fewest_tours(self) -> int:
+        return max(2 * self.elites, 2)
+
+    def __call__(self, children: Population, generation: Generation) -> Population:
+        size = len(generation.population)
+        kept = _shortest_first(children)[: max(size - self.elites, 1)]
+        return _shortest_first([*generation.population])[: size - len(kept)] + kept

@@ -20,10 +20,10 @@ Arrays = Mapping[str, NDArray[Any]]
 def check_version(header: Any, kind: str, version: int) -> None:
     if not isinstance(header, dict) or header.get("format") != f"hga-{kind}":
         raise InputError(f"this is not an hga {kind} file")
-    if header.get("version") != version:
+    if header.get("version") not in range(1, version + 1):
         raise InputError(
             f"this {kind} file has format version {header.get('version')}, and this release "
-            f"reads version {version}; upgrade hga"
+            f"reads up to version {version}; upgrade hga"
         )
 
 

@@ -11,19 +11,24 @@ from ..candidates.survey import Proposal, Survey
 from ..compiled import IntTable
 from ..errors import InputError, quote
 from ..evolution.individual import Individual, Mating, Population, measured
+from ..evolution.local_searches import Lk
 from ..evolution.operators import (
     Builder,
     Crossover,
     Generation,
+    LocalSearch,
     Mutation,
     Operator,
     Pairing,
     Survival,
 )
+from ..search.costs import tour_cost
 from ..search.rng import derive
 from ..search.searcher import Searcher
-from .calling import Plugin, seed_global_generators
+from ..search.tour import ORDER
+from .calling import Plugin
 from .context import Member, frozen, shown_tour
+from .globals import seed_global_generators
 
 
 class Adapter(Operator):
@@ -51,6 +56,10 @@ class UsersCrossover(Adapter, Crossover):
         super().__init__(plugin)
         self._shown = lru_cache(maxsize=2)(shown_tour)  # in a ring, one B is the next A
 
+    @property
+    def stages(self) -> int:
+        return self.plugin.shared.stages
+
     def __call__(self, mating: Mating, generation: Generation) -> Population:
         graph, seed = generation.searcher.graph, mating.seed
         a, b = (frozen(self._shown(graph, parent).copy()) for parent in (mating.a, mating.b))
@@ -69,6 +78,23 @@ class UsersMutation(Adapter, Mutation):
 class UsersBuilder(Adapter, Builder):
     def __call__(self, seed: int, generation: Generation) -> IntTable:
         return self.plugin.adopt(self.plugin.call(seed, generation), seed, generation)
+
+
+class UsersLocalSearch(Adapter, LocalSearch):
+    def descend(self, tour: IntTable, seed: int, generation: Generation, first: bool) -> int:
+        graph, shared = generation.searcher.graph, self.plugin.shared
+        own, shared.local_search = shared.local_search, Lk()  # `improve` must not come back here
+        try:
+            result = self.plugin.call(seed, generation, frozen(graph.decode(tour[ORDER])))
+        finally:
+            shared.local_search = own
+        before = tour_cost(graph.costs, tour[ORDER])
+        tour[:] = self.plugin.adopt(_as_one(result), seed, generation)
+        return before - tour_cost(graph.costs, tour[ORDER])
+
+    def refine(self, tour: IntTable, mating: Mating, generation: Generation) -> int:
+        cost = tour_cost(generation.searcher.graph.costs, tour[ORDER])
+        return self.descend(tour, derive(mating.seed, "refine", cost), generation, False)
 
 
 class UsersCandidates(Adapter):
@@ -115,6 +141,6 @@ class UsersSurvival(Adapter, Survival):
 
 
 class UsersCallback(Adapter):
-    def __call__(self, shown: Any, seed: int) -> bool:
-        seed_global_generators(derive(seed, "callback", shown.number))
+    def __call__(self, shown: Any) -> bool:
+        seed_global_generators(derive(self.plugin.shared.seed, "callback", shown.number))
         return bool(self.plugin.call_plainly(shown.number, shown))

@@ -1,11 +1,8 @@
 """Calling a user's function: in a fixed order, with the random state set, and blame for faults."""
 
-import random
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
 from typing import Any
 
-import numpy as np
 from numba.extending import is_jitted
 
 from ..compiled import IntTable
@@ -13,22 +10,7 @@ from ..errors import InputError, PluginError
 from ..evolution.operators import Generation
 from ..problem.arrays import check_permutation
 from .context import Context, Shared
-
-
-@contextmanager
-def sparing_global_generators() -> Iterator[None]:
-    """Plug-ins get the global generators seeded; afterwards they are the caller's again."""
-    python_state, numpy_state = random.getstate(), np.random.get_state()  # noqa: NPY002
-    try:
-        yield
-    finally:
-        random.setstate(python_state)
-        np.random.set_state(numpy_state)  # noqa: NPY002
-
-
-def seed_global_generators(seed: int) -> None:
-    random.seed(seed)
-    np.random.seed(seed % 2**32)  # noqa: NPY002
+from .globals import seed_global_generators
 
 
 class Plugin:
@@ -56,7 +38,10 @@ class Plugin:
     def call_plainly(self, number: int | None, *arguments: Any) -> Any:
         try:
             result = self.function(*arguments, **self.params)
-            return list(result) if isinstance(result, Iterator) else result
+            is_lazy = isinstance(result, Iterator) and not callable(result)
+            return list(result) if is_lazy else result
+        except PluginError:  # from another plug-in, which this one called through its context
+            raise
         except (Exception, SystemExit) as error:
             raise self.fault(number, f"raised {type(error).__name__}: {error}") from error
 

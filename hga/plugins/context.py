@@ -1,17 +1,26 @@
 """What plug-ins are shown: the user's own cities, and nothing that they could damage."""
 
-from functools import cached_property
+from collections.abc import Iterable
+from functools import cached_property, lru_cache
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
-from ..evolution.individual import Individual
-from ..evolution.operators import Generation
+from ..errors import InputError, quote, suggest
+from ..evolution.individual import Individual, Mating, measured
+from ..evolution.local_searches import Lk
+from ..evolution.operators import Crossover, Generation, LocalSearch
 from ..problem.instance import Instance
 from ..search.graph import Graph
+from ..search.rng import derive
 from ..search.searcher import Searcher
 from ..search.tour import ORDER
+from ..validation import under
+from .memory import Memory
+from .parts import AbCycle, Parts, as_order
+from .registry import built_in_names, find
+from .signatures import check_parameters
 
 
 def frozen(array: NDArray[Any]) -> NDArray[Any]:
@@ -27,8 +36,12 @@ def shown_tour(graph: Graph, individual: Individual) -> NDArray[np.int64]:
 class Shared:
     """What the plug-ins of one run have in common."""
 
-    def __init__(self, seeds_globals: bool = True) -> None:
+    def __init__(self, seed: int, seeds_globals: bool = True) -> None:
+        self.seed = seed
         self.seeds_globals = seeds_globals  # whether they find the global generators seeded
+        self.memory, self.parts = Memory(), Parts()
+        self.local_search: LocalSearch = Lk()
+        self.stages = 1  # the most of any crossover that `mate` was asked for
         self._candidates: tuple[Searcher, NDArray[np.int64]] | None = None
 
     def candidates(self, searcher: Searcher) -> NDArray[np.int64]:
@@ -40,13 +53,33 @@ class Shared:
         return self._candidates[1]
 
 
+@lru_cache(maxsize=64)
+def _built_in_crossover(name: str, params: tuple[tuple[str, Any], ...]) -> Crossover:
+    with under("mate", name):
+        kind = find("crossover", name).function
+        return kind(**check_parameters(kind, (), dict(params)))
+
+
 class Context:
     """The last argument of a plug-in. docs/plugins.md describes each member."""
 
     def __init__(self, shared: Shared, generation: Generation, seed: int) -> None:
-        self._shared, self._generation, self._seed = shared, generation, seed
+        self._shared, self._known, self._seed, self._uses = shared, generation, seed, 0
         self.instance: Instance = generation.searcher.graph.instance
         self.generation = generation.number
+
+    @property
+    def _generation(self) -> Generation:
+        return self._known
+
+    def _next_seed(self) -> int:
+        self._uses += 1
+        return derive(self._seed, "part", self._uses)
+
+    def _take(self, tour: ArrayLike, what: str) -> Individual:
+        searcher = self._generation.searcher
+        packed = searcher.adopt(as_order(searcher.graph, tour, what), self._next_seed())
+        return measured(searcher.graph.costs, packed)
 
     @cached_property
     def rng(self) -> np.random.Generator:
@@ -56,6 +89,47 @@ class Context:
     def candidates(self) -> NDArray[np.int64]:
         """A row of likely neighbours for each city, best first. Short rows repeat themselves."""
         return self._shared.candidates(self._generation.searcher)
+
+    @property
+    def state(self) -> dict[Any, Any]:
+        """Empty at the start of each run, and shared by its plug-ins."""
+        return self._shared.memory.state
+
+    def log(self, name: str, value: float) -> None:
+        """Store a number for this generation in the result's `metrics`."""
+        self._shared.memory.log(self.generation, name, value)
+
+    def ab_cycles(self, a: ArrayLike, b: ArrayLike) -> list[AbCycle]:
+        """The edges that only one of two tours has, split into AB-cycles."""
+        return self._shared.parts.ab_cycles(self._generation, a, b, self._next_seed())
+
+    def assemble(self, a: ArrayLike, cycles: Iterable[AbCycle]) -> NDArray[np.int64]:
+        """The tour that results from applying cycles to `a` and joining the subtours."""
+        return self._shared.parts.assemble(self._generation, a, cycles)
+
+    def edge_frequency(self, u: ArrayLike, v: ArrayLike) -> Any:
+        """The share of the population that has the edge from u to v. Both may be arrays."""
+        return self._shared.parts.edge_frequency(self._generation, u, v)
+
+    def mate(self, name: str, a: ArrayLike, b: ArrayLike, **params: Any) -> list[NDArray[np.int64]]:
+        """The children of a built-in crossover, before any local search."""
+        known = built_in_names("crossover")
+        if str(name).lower() not in known:
+            raise InputError(f"mate: {quote(name)} is not built in{suggest(name, known)}")
+        for key, value in params.items():
+            if not isinstance(value, str | int | float | np.generic):
+                raise InputError(f"mate: {key} cannot be {quote(value)}")
+        crossover = _built_in_crossover(name.lower(), tuple(params.items()))
+        self._shared.stages = max(self._shared.stages, crossover.stages)
+        mating = Mating(0, self._take(a, "mate: a"), self._take(b, "mate: b"), self._next_seed())
+        graph = self._generation.searcher.graph
+        return [graph.decode(child.tour[ORDER]) for child in crossover(mating, self._generation)]
+
+    def improve(self, tour: ArrayLike) -> NDArray[np.int64]:
+        """The tour after the run's local search."""
+        packed = self._take(tour, "improve: this").tour
+        self._shared.local_search.descend(packed, self._next_seed(), self._generation, False)
+        return self._generation.searcher.graph.decode(packed[ORDER])
 
 
 class Member:

@@ -14,9 +14,10 @@ from .context import Context, frozen
 
 
 class CompiledInstance(NamedTuple):
-    """`size`, `coordinates`, `matrix` and `distance(i, j)`. An array that is absent is empty."""
+    """An instance with `distance(i, j)` and `length(tour)`. An array that is absent is empty."""
 
     size: int
+    open: bool
     coordinates: NDArray[np.float64]
     matrix: NDArray[np.float64]
     node: NDArray[np.int32]
@@ -44,6 +45,23 @@ def _distance(instance: Any, i: Any, j: Any) -> Any:
     return distance if instance.instance_class is CompiledInstance else None
 
 
+@overload_method(numba.types.NamedTuple, "length", strict=False)
+def _length(instance: Any, tour: Any) -> Any:
+    def length(instance: Any, tour: Any) -> float:
+        if len(tour) != instance.size:
+            raise ValueError("length() was given a tour with too few or too many cities")
+        total, seen = 0.0, np.zeros(instance.size, np.bool_)
+        for i in range(instance.size):
+            if not 0 <= tour[i] < instance.size or seen[tour[i]]:
+                raise ValueError("length() was given a repeated city, or one that does not exist")
+            seen[tour[i]] = True
+            if i > 0 or not instance.open:
+                total += instance.distance(tour[i - 1], tour[i])
+        return total
+
+    return length if instance.instance_class is CompiledInstance else None
+
+
 @numba.njit
 def _seed_numba(seed: int) -> None:
     np.random.seed(seed)  # noqa: NPY002
@@ -56,7 +74,9 @@ def _compiled_instance(graph: Graph) -> CompiledInstance:
         for array in (instance.coordinates, instance.matrix)
     )
     node = frozen(graph.node.copy())
-    return CompiledInstance(instance.size, coordinates, matrix, node, graph.costs, graph.grid.scale)
+    return CompiledInstance(
+        instance.size, instance.open, coordinates, matrix, node, graph.costs, graph.grid.scale
+    )
 
 
 def compiled_context(searcher: Searcher, context: Context, seed: int) -> CompiledContext:

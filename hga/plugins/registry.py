@@ -1,33 +1,43 @@
 """Finding what a component's name stands for."""
 
-import hashlib
 import importlib
 import importlib.util
-import sys
 from collections.abc import Callable
-from functools import cache, reduce
 from importlib.metadata import entry_points
-from pathlib import Path
 from typing import Any, NamedTuple, TypeVar
 
-from ..config.schema import COMPONENT_KINDS
-from ..errors import InputError, PluginError, quote, suggest
+from ..config.schema import ALGORITHMS, COMPONENT_KINDS
+from ..errors import InputError, quote, suggest
+from .loading import import_function
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 
+
+def _classes(module: str, *names: str) -> dict[str, str]:
+    return {name: f"evolution.{module}:{name.title().replace('-', '')}" for name in names}
+
+
 _BUILT_IN = {
+    "algorithm": {"hga": "strategy.restarts:hga"}
+    | {name: f"solvers.baselines:{name.replace('-', '_')}" for name in ALGORITHMS[1:]},
     "candidates": {
-        "frequency": "candidates.frequency",
-        "nearest": "candidates.nearest",
-        "alpha": "candidates.alpha",
-        "file": "candidates.files",
+        "frequency": "candidates.frequency:frequency",
+        "nearest": "candidates.nearest:nearest",
+        "alpha": "candidates.alpha:alpha",
+        "file": "candidates.files:file",
     },
-    "initial": dict.fromkeys(("boruvka", "greedy", "random"), "evolution.builders"),
-    "pairing": dict.fromkeys(("ring", "tournament"), "evolution.pairings"),
-    "crossover": dict.fromkeys(("eax", "gpx", "dpx", "erx", "ox", "pmx"), "evolution.crossovers"),
-    "mutation": dict.fromkeys(("double-bridge", "segment-move"), "evolution.mutations"),
-    "survival": dict.fromkeys(
-        ("entropy", "greedy", "distance", "mu-plus-lambda"), "evolution.survivals"
+    "initial": _classes("builders", "boruvka", "greedy", "random"),
+    "local_search": {
+        "lk": "evolution.local_searches:Lk",
+        "2-opt": "evolution.local_searches:TwoOpt",
+        "or-opt": "evolution.local_searches:OrOpt",
+        "none": "evolution.local_searches:NoSearch",
+    },
+    "pairing": _classes("pairings", "ring", "tournament"),
+    "crossover": _classes("crossovers", "eax", "gpx", "dpx", "erx", "ox", "pmx"),
+    "mutation": _classes("mutations", "double-bridge", "segment-move", "inversion"),
+    "survival": _classes(
+        "survivals", "entropy", "greedy", "distance", "mu-plus-lambda", "generational"
     ),
     "callback": {},
 }
@@ -61,6 +71,10 @@ def fold_name(kind: str, name: Any) -> Any:
     return name.lower() if str(name).lower() in ("auto", *_BUILT_IN[kind]) else name
 
 
+def built_in_names(kind: str) -> list[str]:
+    return list(_BUILT_IN[kind])
+
+
 def names(kind: str) -> list[str]:
     added = [name for known, name in _registered if known == kind]
     return [*_BUILT_IN[kind], *added, *sorted(entry_points(group=f"hga.{kind}").names)]
@@ -70,64 +84,13 @@ def find(kind: str, name: str | Callable[..., Any]) -> Found:
     if not isinstance(name, str):
         return Found(name)
     if name in _BUILT_IN[kind]:
-        module = importlib.import_module(f"hga.{_BUILT_IN[kind][name]}")
-        attribute = name if kind == "candidates" else name.title().replace("-", "")
-        return Found(getattr(module, attribute), built_in=True)
+        module, attribute = _BUILT_IN[kind][name].split(":")
+        return Found(getattr(importlib.import_module(f"hga.{module}"), attribute), built_in=True)
     if (kind, name) in _registered:
         return Found(_registered[kind, name])
     if ":" not in name:
         for point in entry_points(group=f"hga.{kind}", name=name):
-            return Found(_import_function(point.module, point.attr))
+            return Found(import_function(point.module, point.attr))
         hint = suggest(name, names(kind)) if not name.endswith(".py") else ""
         raise InputError(f"unknown {kind} {quote(name)}{hint or '; write file.py:function'}")
-    return Found(_import_function(*name.rsplit(":", 1)))
-
-
-def _import_function(place: str, attribute: str) -> Callable[..., Any]:
-    is_file = place.endswith(".py")
-    if is_file and not Path(place).is_file():
-        raise InputError(f"{place}: no such file")
-    if not (is_file or all(part.isidentifier() for part in place.split("."))):
-        raise InputError(f"{quote(place)} is neither a .py file nor a module's name")
-    try:
-        if is_file:
-            module = _import_file(place, Path(place).read_bytes())
-        else:
-            module = importlib.import_module(place)
-    except (Exception, SystemExit) as error:
-        if isinstance(error, ModuleNotFoundError) and f"{place}.".startswith(f"{error.name}."):
-            raise InputError(f"there is no module {quote(place)}") from None
-        raise PluginError(f"importing {place} raised {type(error).__name__}: {error}") from error
-    try:
-        function = reduce(getattr, attribute.split("."), module)
-    except AttributeError:
-        known = [name for name, value in vars(module).items() if callable(value)]
-        raise InputError(f"{place} has no {quote(attribute)}{suggest(attribute, known)}") from None
-    if not callable(function):
-        raise InputError(f"{place}:{attribute} is not a function")
-    return function
-
-
-@cache
-def _import_file(path: str, source: bytes) -> Any:
-    """Run a file once for each content. It can import the files beside it."""
-    name = f"_hga_plugin_{hashlib.sha256(path.encode() + source).hexdigest()[:16]}"
-    spec = importlib.util.spec_from_file_location(name, path)
-    assert spec is not None
-    module = sys.modules[name] = importlib.util.module_from_spec(spec)
-    folder, loaded = Path(path).parent, set(sys.modules)
-    sys.path.insert(0, str(folder))
-    try:
-        exec(compile(source, path, "exec"), vars(module))
-    finally:
-        sys.path.remove(str(folder))
-        # Another plug-in may have a helper of the same name, so helpers are not shared.
-        for other in set(sys.modules) - loaded:
-            home = folder / other.partition(".")[0]
-            file = Path(getattr(sys.modules[other], "__file__", None) or "/")
-            if not other.startswith("hga.") and (
-                file == home.with_suffix(".py") or home in file.parents
-            ):
-                del sys.modules[other]
-    sys.path.append(str(folder))  # for imports inside its functions
-    return module
+    return Found(import_function(*name.rsplit(":", 1)))

@@ -23,6 +23,19 @@ def read_signature(function: Callable[..., Any]) -> inspect.Signature | None:
     return None
 
 
+def check_callable(kind: type, supplied: tuple[str, ...]) -> None:
+    """Instances of a user's class are called with just the `supplied` arguments."""
+    method = inspect.getattr_static(kind, "__call__", None)
+    wanted = f"__call__(self, {', '.join(supplied)})"
+    if method is vars(type)["__call__"]:
+        raise InputError(f"the class {kind.__name__} needs a method {wanted}")
+    if inspect.isfunction(method) and (signature := read_signature(method)):
+        try:
+            signature.bind("self", *supplied)
+        except TypeError:
+            raise InputError(f"it must have {wanted}, but has __call__{signature}") from None
+
+
 def check_parameters(
     function: Callable[..., Any], supplied: tuple[str, ...], params: dict[str, Any]
 ) -> dict[str, Any]:

@@ -1,6 +1,7 @@
 """DEAP's own operators, which change lists in place, under our contract."""
 
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 from ..errors import InputError
@@ -13,7 +14,18 @@ SUPPLIED = {
     "survival": ("individuals", "k"),
 }
 _PREFIXES = {"crossover": "cx", "mutation": "mut", "pairing": "sel", "survival": "sel"}
+_PROPORTIONAL = ("selRoulette", "selStochasticUniversalSampling")
 _DEFAULTS = {"indpb": 0.05, "tournsize": 2}
+
+
+def refuse_proportional(function: Callable[..., Any]) -> None:
+    while isinstance(function, partial):
+        function = function.func
+    if is_stock(function) and function.__name__ in _PROPORTIONAL:
+        raise InputError(
+            f"DEAP's {function.__name__} selects in proportion to the raw value, which here is a "
+            "length, so it would favour long tours; use selTournament"
+        )
 
 
 def is_stock(function: Callable[..., Any]) -> bool:

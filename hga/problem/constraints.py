@@ -114,3 +114,13 @@ def broken_edges(instance: Constrained, tour: NDArray[Any]) -> Edges:
     position[tour] = np.arange(instance.size)
     steps = (position[edges[:, 1]] - position[edges[:, 0]]) % size
     return edges[(steps != 1) & ~(instance.symmetric & (steps == size - 1))]
+
+
+def check_route(instance: Constrained, tour: NDArray[Any]) -> NDArray[np.int64]:
+    """A permutation that must keep the route, as users get it."""
+    tour = finish_ring(instance, np.append(tour, instance.size) if instance.open else tour)
+    for u, v in broken_edges(instance, tour)[:1]:
+        if instance.size in (u, v):
+            raise InputError("this tour does not start and end where the route must")
+        raise InputError(f"this tour lacks the fixed edge {u + 1}-{v + 1} (counted from 1)")
+    return tour

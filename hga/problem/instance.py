@@ -13,8 +13,9 @@ from numpy.typing import ArrayLike, NDArray
 
 from ..errors import InputError, quote, suggest
 from . import arrays, constraints
-from .metrics import METRICS, Points
+from .metrics import METRICS, Points, unit_vectors
 
+_WHOLE = frozenset((int, np.int32, np.int64))
 _fingerprints: "WeakKeyDictionary[Instance, str]" = WeakKeyDictionary()
 
 
@@ -121,6 +122,8 @@ class Instance:
 
     def distance(self, i: ArrayLike, j: ArrayLike) -> Any:
         """The cost from city i to city j. Arrays of cities give an array of costs."""
+        if type(i) in _WHOLE and type(j) in _WHOLE:
+            return self._one_distance(i, j)
         i, j = np.asarray(i), np.asarray(j)
         if self.matrix is not None:
             return self.matrix[i, j]
@@ -143,6 +146,18 @@ class Instance:
 
     def __repr__(self) -> str:
         return f"<Instance {self.name!r}: {self.size} cities, {self.metric}>"
+
+    def _one_distance(self, i: Any, j: Any) -> Any:
+        if self.matrix is not None:
+            return self.matrix[i, j]
+        a, b = self._places[i].tolist(), self._places[j].tolist()
+        cost = METRICS[self.metric].between(a, b) if i != j else 0
+        return np.int64(cost) if self.metric.isupper() else np.float64(cost)
+
+    @cached_property
+    def _places(self) -> Points:
+        on_sphere = METRICS[self.metric].on_sphere
+        return unit_vectors(self._data, self.metric) if on_sphere else self._data
 
     @property
     def _data(self) -> NDArray[Any]:

@@ -3,6 +3,7 @@
 Upper-case names are TSPLIB's, and give integers.
 """
 
+import math
 from collections.abc import Callable
 from typing import NamedTuple
 
@@ -10,6 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 Points = NDArray[np.float64]
+Point = list[float]
 
 EARTH_KM = 6371.0088
 TSPLIB_EARTH_KM = 6378.388
@@ -17,6 +19,7 @@ TSPLIB_EARTH_KM = 6378.388
 
 class Metric(NamedTuple):
     distance: Callable[[Points, Points], Points]
+    between: Callable[[Point, Point], float]  # two points, or unit vectors; much quicker for one
     dimensions: tuple[int, ...]
     on_sphere: bool = False
 
@@ -35,10 +38,6 @@ def _manhattan(a: Points, b: Points) -> Points:
 
 def _chebyshev(a: Points, b: Points) -> Points:
     return np.abs(a - b).max(axis=-1)
-
-
-def _rounded(distance: Callable[[Points, Points], Points]) -> Callable[[Points, Points], Points]:
-    return lambda a, b: np.floor(distance(a, b) + 0.5)
 
 
 def radians(points: Points, metric: str) -> Points:
@@ -60,19 +59,75 @@ def _angle(a: Points, b: Points, metric: str) -> Points:
     return 2.0 * np.arctan2(_euclidean(u, v), _euclidean(u, -v))
 
 
+def _square_between(a: Point, b: Point) -> float:
+    """The same operations in the same order as on arrays, so both give the very same number."""
+    x, y, z = a[0] - b[0], a[1] - b[1], a[2] - b[2] if len(a) > 2 else 0.0
+    return x * x + y * y + z * z
+
+
+def _euclidean_between(a: Point, b: Point) -> float:
+    return math.sqrt(_square_between(a, b))
+
+
+def _manhattan_between(a: Point, b: Point) -> float:
+    return abs(a[0] - b[0]) + abs(a[1] - b[1]) + (abs(a[2] - b[2]) if len(a) > 2 else 0.0)
+
+
+def _chebyshev_between(a: Point, b: Point) -> float:
+    return max(abs(a[0] - b[0]), abs(a[1] - b[1]), abs(a[-1] - b[-1]))
+
+
+def _angle_between(u: Point, v: Point) -> float:
+    opposite = [-v[0], -v[1], -v[2]]
+    return 2.0 * float(np.arctan2(_euclidean_between(u, v), _euclidean_between(u, opposite)))
+
+
+def _rounded(exact: Metric, dimension: int) -> Metric:
+    return Metric(
+        lambda a, b: np.floor(exact.distance(a, b) + 0.5),
+        lambda a, b: math.floor(exact.between(a, b) + 0.5),
+        (dimension,),
+    )
+
+
+def _whole_arcs(metric: str, radius: float) -> Metric:
+    return Metric(
+        lambda a, b: np.floor(radius * _angle(a, b, metric) + 1.0),
+        lambda u, v: math.floor(radius * _angle_between(u, v) + 1.0),
+        (2,),
+        on_sphere=True,
+    )
+
+
+_EUCLIDEAN = Metric(_euclidean, _euclidean_between, (2, 3))
+_MANHATTAN = Metric(_manhattan, _manhattan_between, (2, 3))
+_CHEBYSHEV = Metric(_chebyshev, _chebyshev_between, (2, 3))
 METRICS = {
-    "euclidean": Metric(_euclidean, (2, 3)),
-    "manhattan": Metric(_manhattan, (2, 3)),
-    "chebyshev": Metric(_chebyshev, (2, 3)),
-    "great-circle": Metric(lambda a, b: EARTH_KM * _angle(a, b, "great-circle"), (2,), True),
-    "EUC_2D": Metric(_rounded(_euclidean), (2,)),
-    "EUC_3D": Metric(_rounded(_euclidean), (3,)),
-    "MAN_2D": Metric(_rounded(_manhattan), (2,)),
-    "MAN_3D": Metric(_rounded(_manhattan), (3,)),
-    "MAX_2D": Metric(_rounded(_chebyshev), (2,)),
-    "MAX_3D": Metric(_rounded(_chebyshev), (3,)),
-    "CEIL_2D": Metric(lambda a, b: np.ceil(_euclidean(a, b)), (2,)),
-    "ATT": Metric(lambda a, b: np.ceil(np.sqrt(_square(a, b) / 10.0)), (2,)),
-    "GEO": Metric(lambda a, b: np.floor(TSPLIB_EARTH_KM * _angle(a, b, "GEO") + 1.0), (2,), True),
-    "GEOM": Metric(lambda a, b: np.floor(6378388.0 * _angle(a, b, "GEOM") + 1.0), (2,), True),
+    "euclidean": _EUCLIDEAN,
+    "manhattan": _MANHATTAN,
+    "chebyshev": _CHEBYSHEV,
+    "great-circle": Metric(
+        lambda a, b: EARTH_KM * _angle(a, b, "great-circle"),
+        lambda u, v: EARTH_KM * _angle_between(u, v),
+        (2,),
+        on_sphere=True,
+    ),
+    "EUC_2D": _rounded(_EUCLIDEAN, 2),
+    "EUC_3D": _rounded(_EUCLIDEAN, 3),
+    "MAN_2D": _rounded(_MANHATTAN, 2),
+    "MAN_3D": _rounded(_MANHATTAN, 3),
+    "MAX_2D": _rounded(_CHEBYSHEV, 2),
+    "MAX_3D": _rounded(_CHEBYSHEV, 3),
+    "CEIL_2D": Metric(
+        lambda a, b: np.ceil(_euclidean(a, b)),
+        lambda a, b: math.ceil(_euclidean_between(a, b)),
+        (2,),
+    ),
+    "ATT": Metric(
+        lambda a, b: np.ceil(np.sqrt(_square(a, b) / 10.0)),
+        lambda a, b: math.ceil(math.sqrt(_square_between(a, b) / 10.0)),
+        (2,),
+    ),
+    "GEO": _whole_arcs("GEO", TSPLIB_EARTH_KM),
+    "GEOM": _whole_arcs("GEOM", 6378388.0),
 }

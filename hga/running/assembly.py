@@ -1,13 +1,15 @@
 """From settings to the lists and operators that they describe."""
 
 import math
+from collections import Counter
 from typing import Any
 
 from ..candidates.nearest import complete_table, quick_table
 from ..candidates.survey import Proposal, Survey
-from ..config.schema import Settings
+from ..config.schema import MIXED_KINDS, Settings
+from ..evolution.choice import Choice
 from ..evolution.toolbox import Operators
-from ..plugins.components import build
+from ..plugins.components import build, short_label
 from ..plugins.context import Shared
 from ..search.neighbours import Neighbours
 from ..search.searcher import Searcher
@@ -26,17 +28,38 @@ def propose_lists(
     return Proposal(complete_table(neighbours, table), frequencies)
 
 
-def build_operators(settings: Settings, shared: Shared) -> Operators:
-    def operator(kind: str) -> Any:
-        component = getattr(settings, kind)
-        return component and build(kind, component, shared)
+def operator_names(settings: Settings) -> dict[str, tuple[str, ...]]:
+    """For crossovers and for mutations, the names in results. A repeat gets `#2`, and so on."""
+    seen: Counter[str] = Counter()
 
+    def distinct(label: str) -> str:
+        seen[label] += 1
+        return label if seen[label] == 1 else f"{label}#{seen[label]}"
+
+    return {
+        kind: tuple(distinct(short_label(component)) for component in settings.listed(kind))
+        for kind in MIXED_KINDS
+    }
+
+
+def build_operators(settings: Settings, shared: Shared) -> Operators:
+    def choice(kind: str) -> Choice[Any]:
+        listed, names = settings.listed(kind), operator_names(settings)[kind]
+        operators = [build(kind, c, shared, name) for c, name in zip(listed, names, strict=True)]
+        mixture = getattr(settings, kind)
+        weights = [c.weight for c in mixture] if isinstance(mixture, list) else [1.0] * len(listed)
+        return Choice(names, tuple(operators), tuple(weights))
+
+    shared.local_search = build("local_search", settings.local_search, shared)
     return Operators(
-        initial=operator("initial"),
-        pairing=operator("pairing"),
-        crossover=operator("crossover"),
-        mutation=operator("mutation"),
+        initial=build("initial", settings.initial, shared),
+        local_search=shared.local_search,
+        pairing=build("pairing", settings.pairing, shared),
+        crossovers=choice("crossover"),
+        crossover_rate=settings.crossover_rate,
+        mutations=choice("mutation"),
         mutation_rate=settings.mutation_rate,
+        adaptive_weights=settings.adaptive_weights,
         refine=settings.refine,
-        survival=operator("survival"),
+        survival=build("survival", settings.survival, shared),
     )

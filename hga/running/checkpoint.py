@@ -2,7 +2,7 @@
 
 import hashlib
 import json
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
 from pathlib import Path
 from typing import Any
 
@@ -12,16 +12,18 @@ from ..compiled import IntTable
 from ..config.schema import COMPONENT_KINDS, Settings
 from ..errors import InputError, blaming, log
 from ..evolution.individual import Individual, Population, measured
+from ..evolution.ledger import Tally
 from ..formats.archives import Arrays, load_archive, save_archive
 from ..formats.files import check_writable
+from ..plugins.components import short_label
 from ..problem.instance import Instance, fingerprint
 from ..search.costs import NONE
 from ..search.graph import Graph
 from ..search.tour import ORDER, pack
 from .run import Run
 
-_VERSION = 1
-_FREE_TO_CHANGE = {"threads", "stop", "checkpoint", "bound", "callback", "input", "route"}
+_VERSION = 2
+_FREE_TO_CHANGE = {"threads", "stop", "checkpoint", "bound", "callback", "input", "route", "finish"}
 
 
 @dataclass
@@ -38,9 +40,27 @@ def _search_settings(settings: Settings) -> dict[str, Any]:
         f"lk.{key}": value for key, value in described.pop("lk").items() if key != "kicks"
     }
     for kind in sorted(set(COMPONENT_KINDS) - _FREE_TO_CHANGE):
-        component = getattr(settings, kind)
-        described[kind] = component and [Path(component.label).name, component.params]
+        listed = [
+            [short_label(component), {key: value for key, value in component if key != "name"}]
+            for component in settings.listed(kind)
+        ]
+        described[kind] = listed[0] if len(listed) == 1 else listed or None
+    described["algorithm"] = described["algorithm"][0]
     return json.loads(json.dumps(described, default=repr))
+
+
+def _upgrade(header: dict[str, Any]) -> dict[str, Any]:
+    """Version 1 had no counts, so they start at the resumption; its GA had these settings."""
+    if header["version"] > 1:
+        return header
+    implied = {"local_search": ["lk", {}], "crossover_rate": 1.0, "adaptive_weights": False}
+    header |= {"evaluations": 0, "evaluation_trace": [], "operators": {}}
+    header["memory"] = {"metrics": {}, "state": [], "objects": {}}
+    return header | {"settings": implied | header.get("settings", {})}
+
+
+def _improving(trace: list[Any]) -> list[Any]:
+    return [tuple(p) for i, p in enumerate(trace) if not i or p[1] < trace[i - 1][1]]
 
 
 def _numbering(graph: Graph) -> str:
@@ -65,6 +85,7 @@ class Checkpoints:
 
     def _read(self, path: Path) -> tuple[dict[str, Any], Arrays]:
         header, arrays = load_archive(path, "checkpoint", _VERSION)
+        header = _upgrade(header)
         if header.get("instance") != self._identity["instance"]:
             raise InputError("this checkpoint belongs to another instance")
         now = dict(self._identity["settings"])
@@ -84,14 +105,17 @@ class Checkpoints:
             try:
                 state = self._unpack(header, arrays, run.graph)
                 run.start_clock(header["seconds"] + run.seconds)
-                run.offer(state.tours.pop("best")[0])
                 run.generation, run.phases = header["generation"], header["phases"]
-                run.trace[:0] = [(time, length) for time, length in header["trace"]]
-                run.trace[:] = [
-                    p for i, p in enumerate(run.trace) if not i or p[1] < run.trace[i - 1][1]
-                ]
+                run.evaluations = header["evaluations"]
+                run.offer(state.tours.pop("best")[0])
+                run.trace = _improving(header["trace"] + run.trace)
+                run.evaluation_trace = _improving(header["evaluation_trace"] + run.evaluation_trace)
+                run.ledger.tallies |= {n: Tally(**own) for n, own in header["operators"].items()}
+                run.shared.memory.restore(header["memory"])
                 run.logbook.extend(header["logbook"])
-            except (KeyError, IndexError, TypeError) as error:
+            except InputError:
+                raise
+            except (KeyError, IndexError, TypeError, ValueError) as error:
                 raise InputError(f"this checkpoint is damaged ({error!r})") from None
         self._saved_at = run.seconds
         log.warning("going on from %s, at generation %d", self.path, run.generation)
@@ -121,6 +145,10 @@ class Checkpoints:
             "values": json.loads(json.dumps(state.values)),
             "seconds": run.seconds,
             "generation": run.generation,
+            "evaluations": run.evaluations,
+            "evaluation_trace": list(run.evaluation_trace),
+            "operators": {name: asdict(tally) for name, tally in run.ledger.tallies.items()},
+            "memory": run.shared.memory.snapshot(),
             "phases": dict(run.phases),
             "trace": list(run.trace),
             "logbook": list(run.logbook),

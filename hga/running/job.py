@@ -7,7 +7,6 @@ from ..compiled import IntTable
 from ..config.schema import Settings
 from ..evolution.individual import Population
 from ..evolution.operators import Generation
-from ..plugins.context import Shared
 from ..search.neighbours import Neighbours
 from ..search.searcher import Searcher
 from ..search.workers import Scratch
@@ -21,7 +20,6 @@ from .settings import lk_options
 class Job:
     settings: Settings
     neighbours: Neighbours
-    shared: Shared
     run: Run
     checkpoints: Checkpoints
     resumed: State | None
@@ -35,7 +33,7 @@ class Job:
         """One on the lists that the settings name."""
         with self.run.phase("candidates"):
             return self.searcher(
-                propose_lists(self.settings, self.neighbours, self.shared, affordable).table
+                propose_lists(self.settings, self.neighbours, self.run.shared, affordable).table
             )
 
     def outset(self, searcher: Searcher) -> Generation:

@@ -3,9 +3,10 @@
 import math
 import signal
 import threading
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -13,17 +14,22 @@ from deap import tools
 from numpy.typing import NDArray
 
 from ..compiled.timing import is_compiling, running_time
-from ..config.schema import Stop
+from ..config.schema import Settings
 from ..evolution.individual import Individual
+from ..evolution.ledger import Ledger
+from ..evolution.loop import UNLIMITED
+from ..plugins.context import Member, Shared
 from ..search.graph import Graph
 from ..search.tour import ORDER
 from ..search.workers import Halt
+from .assembly import operator_names
+from .settings import built_in_algorithm
 
-_TRACE_STEP = 1.01  # improvements closer in time than this ratio share one point of the trace
+_TRACE_STEP = 1.01  # improvements within one step of this ratio share the last one's point
 
 
 @dataclass(frozen=True)
-class Generation:
+class ShownGeneration:
     """What a callback sees."""
 
     number: int
@@ -32,30 +38,54 @@ class Generation:
     mean_length: float
     entropy: float
     population: int
+    evaluations: int
     _run: "Run" = field(repr=False)
+    _members: Sequence[Individual] = field(repr=False)
 
     @property
     def best_tour(self) -> NDArray[np.int64]:
         return self._run.graph.decode(self._run.best.tour[ORDER])
 
+    @cached_property
+    def members(self) -> list[Member]:
+        return [Member(self._run.graph, individual) for individual in self._members]
+
+    @property
+    def state(self) -> dict[Any, Any]:
+        return self._run.shared.memory.state
+
+    def log(self, name: str, value: float) -> None:
+        self._run.shared.memory.log(self.number, name, value)
+
+
+def _extend(trace: list[tuple[Any, float]], moment: float, length: float) -> None:
+    def step(at: float) -> int:
+        return math.floor(math.log(max(at, 1e-9), _TRACE_STEP))
+
+    if trace and step(trace[-1][0]) == step(moment):
+        trace.pop()
+    trace.append((moment, length))
+
 
 class Run:
     graph: Graph
 
-    def __init__(self, stop: Stop) -> None:
-        self.stop = stop
+    def __init__(self, settings: Settings) -> None:
+        self.stop, self.shared = settings.stop, Shared(settings.seed)
+        is_ga = built_in_algorithm(settings) == "hga"
+        self.ledger = Ledger(sum(operator_names(settings).values(), ()) if is_ga else ())
         self.reason: str | None = None
         self.signal: int | None = None
         self.hall = tools.HallOfFame(1, similar=lambda a, b: a.cost == b.cost)
         self.logbook = tools.Logbook()
         self.logbook.header = ["generation", "seconds", "population", "min", "mean", "entropy"]
         self.length: float = math.inf
-        self.generation = 0
+        self.generation = self.evaluations = 0
         self.trace: list[tuple[float, float]] = []
+        self.evaluation_trace: list[tuple[int, float]] = []
         self.phases: dict[str, dict[str, float]] = {}
         self.activity = "preparing"
-        self.callback: Callable[[Generation], bool] | None = None
-        self._last_point = 0.0
+        self.callback: Callable[[ShownGeneration], bool] | None = None
         self.start_clock()
 
     def start_clock(self, used: float = 0.0) -> None:
@@ -72,8 +102,9 @@ class Run:
         return self._deadline - running_time()
 
     @property
-    def has_budget(self) -> bool:
-        return self.stop.time_limit is not None or self.stop.generations is not None
+    def evaluations_left(self) -> int:
+        limit = self.stop.evaluations
+        return UNLIMITED if limit is None else max(limit - self.evaluations, 0)
 
     @property
     def best(self) -> Individual:
@@ -88,8 +119,19 @@ class Run:
         """Halt if the run is over, or has had all its generations."""
         if self.stop.generations is not None and self.generation >= self.stop.generations:
             self.reason = self.reason or "generations"
+        self.count(0)
         if self.halted():
             raise Halt
+
+    def count(self, evaluations: int) -> None:
+        self.evaluations += evaluations
+        if self.stop.evaluations is not None and self.evaluations >= self.stop.evaluations:
+            self.reason = self.reason or "evaluations"
+
+    def receive(self, individual: Individual) -> None:
+        """Take note of a tour that has just been given its length."""
+        self.count(1)
+        self.offer(individual)
 
     def offer(self, individual: Individual) -> None:
         """Keep a tour if it is the best so far. It must not change afterwards."""
@@ -104,28 +146,27 @@ class Run:
         """Record the length of a tour that is in hand."""
         if length >= self.length:
             return
-        self.length, now, target = length, self.seconds, self.stop.target
-        if self.trace and now < self._last_point * _TRACE_STEP:
-            self.trace.pop()
-        else:
-            self._last_point = now
-        self.trace.append((now, length))
+        self.length, target = length, self.stop.target
+        _extend(self.trace, self.seconds, length)
+        _extend(self.evaluation_trace, self.evaluations, length)
         if target is not None and length <= target + isinstance(length, float) * 1e-9 * abs(target):
-            self.reason = self.reason or "target"
+            self.reason = self.reason if self.reason not in (None, "evaluations") else "target"
 
-    def record(self, population: int, best: float, mean: float, entropy: float) -> None:
+    def record(
+        self, members: Sequence[Individual], best: float, mean: float, entropy: float
+    ) -> None:
         """Log the state after a generation, and show it to the callback."""
         now = self.seconds
         self.logbook.record(
             generation=self.generation,
             seconds=now,
-            population=population,
+            population=len(members),
             min=best,
             mean=mean,
             entropy=entropy,
         )
-        report = Generation(self.generation, now, self.length, mean, entropy, population, self)
-        if self.callback and self.callback(report):
+        figures = self.generation, now, self.length, mean, entropy, len(members), self.evaluations
+        if self.callback and self.callback(ShownGeneration(*figures, self, members)):
             self.reason = self.reason or "callback"
 
     @contextmanager

@@ -7,14 +7,14 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from ..config import layers
-from ..config.schema import COMPONENT_KINDS, Settings
+from ..config.schema import ALGORITHMS, COMPONENT_KINDS, GA_KINDS, MIXED_KINDS, Settings
 from ..config.yaml import Document, read_yaml
 from ..errors import InputError, quote
 from ..plugins.components import resolve
 from ..plugins.registry import fold_name
 from ..search.searcher import LkOptions
 from ..search.workers import available_cores
-from ..validation import SettingError, validate
+from ..validation import SettingError, under, validate
 
 Config = str | os.PathLike[str] | Mapping[str, Any] | None
 
@@ -38,6 +38,13 @@ _AUTO = {
     "chained-lk": _Defaults(_SURROUNDING, {"name": "greedy", "strict": True}, depth=25),
     "two-stage-lk": _Defaults({"name": "frequency", **_PAPER}, {"name": "greedy"}),
 }
+_AUTO_OPERATORS = {
+    "local_search": "lk",
+    "pairing": "ring",
+    "crossover": "eax",
+    "survival": "entropy",
+}
+_OPTIONAL = ("crossover", "mutation", "callback")
 _PAPER_COVERAGE = 30
 
 
@@ -60,34 +67,95 @@ def load_settings(config: Config = None, overrides: Iterable[Mapping[str, Any]] 
         return check_settings(reduce(layers.merge, stack))
 
 
-def check_settings(raw: layers.Raw) -> Settings:
-    """Validate everything, import the plug-ins, and settle the components that are `auto`."""
-    raw = dict(layers.complete(raw))
+def check_settings(raw: layers.Raw, named: tuple[str, ...] | None = None) -> Settings:
+    """Validate everything, import the plug-ins, and settle what is `auto`.
+
+    Settings that were settled before no longer show which parts were `named`.
+    """
+    settings = validate(Settings, layers.map_components(layers.complete(raw), _fold_name))
+    settings = settings.naming(_named_parts(settings) if named is None else named)
+    settled = {
+        kind: _settle(settings, kind, default) for kind, default in _auto_components(settings)
+    }
+    if settings.finish == "auto":
+        settled["finish"] = "none" if settings.named else "kicks"
+    settings = settings.model_copy(update=settled)
     for kind in COMPONENT_KINDS:
-        if isinstance(raw.get(kind), dict) and "name" in raw[kind]:
-            raw[kind] = raw[kind] | {"name": fold_name(kind, raw[kind]["name"])}
-            if kind in ("mutation", "callback") and str(raw[kind]["name"]).lower() == "none":
-                raw[kind] = None
-    settings = validate(Settings, raw)
-    auto = _AUTO[settings.algorithm]
-    for kind, default in (("candidates", auto.candidates), ("initial", auto.initial)):
-        given = getattr(settings, kind)
-        if given.name in ("auto", default["name"]):
-            chosen = default | given.params
-            if kind == "candidates" and "centres" in default and "repeats" not in chosen:
-                chosen.setdefault("coverage", _PAPER_COVERAGE)
-            settings = settings.model_copy(update={kind: type(given).model_validate(chosen)})
-    for kind in COMPONENT_KINDS:
-        if getattr(settings, kind) is not None:
-            resolve(kind, getattr(settings, kind))
-    params = settings.candidates.params
-    if settings.candidates.name == "frequency" and params.get("coverage") and params.get("repeats"):
-        raise SettingError(("candidates", "repeats"), "give coverage or repeats, not both")
+        is_list = isinstance(getattr(settings, kind), list)
+        for place, component in enumerate(settings.listed(kind)):
+            with under(kind, *[place] * is_list):
+                resolve(kind, component)
+    _check_together(settings)
     return settings
 
 
+def _fold_name(kind: str, component: layers.Raw) -> layers.Raw | None:
+    """Built-in names may be in any letter case, and `none` may stand for null."""
+    name = component.get("name")
+    if kind in _OPTIONAL and str(name).lower() == "none":
+        return None
+    return component | {"name": fold_name(kind, name)} if "name" in component else component
+
+
+def _named_parts(settings: Settings) -> tuple[str, ...]:
+    default = Settings()
+    parts = (*GA_KINDS, "crossover_rate", "refine")
+    return tuple(part for part in parts if getattr(settings, part) != getattr(default, part))
+
+
+def _defaults(settings: Settings) -> _Defaults:
+    """An outside algorithm that asks for lists or LK gets the GA's."""
+    return _AUTO[built_in_algorithm(settings) or "hga"]
+
+
+def built_in_algorithm(settings: Settings) -> str | None:
+    name = settings.algorithm.name
+    return name if isinstance(name, str) and name in ALGORITHMS else None
+
+
+def _auto_components(settings: Settings) -> list[tuple[str, dict[str, Any]]]:
+    auto = _defaults(settings)
+    own = [("candidates", auto.candidates), ("initial", auto.initial)]
+    return own + [(kind, {"name": name}) for kind, name in _AUTO_OPERATORS.items()]
+
+
+def _settle(settings: Settings, kind: str, default: dict[str, Any]) -> Any:
+    given = getattr(settings, kind)
+    if given is None or isinstance(given, list) or given.name not in ("auto", default["name"]):
+        return given
+    chosen = default | given.params
+    if "centres" in default and "repeats" not in chosen:
+        chosen.setdefault("coverage", _PAPER_COVERAGE)
+    return type(given).model_validate(chosen)
+
+
+def _check_together(settings: Settings) -> None:
+    """Settings that are each valid, and contradict each other."""
+    params = settings.candidates.params
+    if settings.candidates.name == "frequency" and params.get("coverage") and params.get("repeats"):
+        raise SettingError(("candidates", "repeats"), "give coverage or repeats, not both")
+    for kind in MIXED_KINDS:
+        mixture = getattr(settings, kind)
+        if isinstance(mixture, list) and not any(component.weight for component in mixture):
+            raise SettingError((kind,), "at least one weight must be above 0")
+    if built_in_algorithm(settings) != "hga":
+        return
+    if settings.refine == "trials" and settings.local_search.name != "lk":
+        raise SettingError(("refine",), "only local_search: lk can refine trials; use offspring")
+    if settings.stop.stagnation is None and not settings.stop.has_budget:
+        problem = "null needs a budget: time_limit, generations or evaluations"
+        raise SettingError(("stop", "stagnation"), problem)
+    if settings.survival.name == "generational" and settings.population != "auto":
+        elites = resolve("survival", settings.survival)[1].get("elites", 0)
+        if elites >= settings.population:
+            problem = (
+                f"{elites} elites leave no room for children among {settings.population} tours"
+            )
+            raise SettingError(("survival", "elites"), problem)
+
+
 def lk_options(settings: Settings) -> LkOptions:
-    lk, auto = settings.lk, _AUTO[settings.algorithm]
+    lk, auto = settings.lk, _defaults(settings)
     return LkOptions(
         breadth=auto.breadth if lk.breadth == "auto" else tuple(lk.breadth),
         first_breadth=tuple(lk.first_breadth),
@@ -102,7 +170,9 @@ def thread_count(settings: Settings) -> int:
 
 def keyword_layer(keywords: Mapping[str, Any]) -> layers.Raw:
     """Keyword arguments as settings. The limits may stand outside `stop`."""
-    limits = {key: keywords.get(key) for key in ("time_limit", "target", "generations")}
+    limits = {
+        key: keywords.get(key) for key in ("time_limit", "target", "generations", "evaluations")
+    }
     layer = {key: value for key, value in keywords.items() if key not in limits}
     layer = {k: v for k, v in layer.items() if v is not None or k not in ("seed", "threads")}
     stop = {key: value for key, value in limits.items() if value is not None}

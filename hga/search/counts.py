@@ -147,6 +147,20 @@ def loss_by_changes(counts: EdgeCounts, changes: IntTable) -> float:
     return loss
 
 
+@kernel
+def _look_up(counts: EdgeCounts, us: Ints, vs: Ints, out: Ints) -> None:
+    for i in range(len(out)):
+        view(out)[i] = count_of(counts, view(us)[i], view(vs)[i])
+
+
+def counts_of(counts: EdgeCounts, us: np.ndarray, vs: np.ndarray) -> Ints:
+    """The counts of the edges between two arrays of nodes, which are broadcast together."""
+    us, vs = np.broadcast_arrays(us, vs)
+    out = np.empty(us.shape, np.int32)
+    _look_up(counts, us.astype(np.int32).ravel(), vs.astype(np.int32).ravel(), out.ravel())
+    return out
+
+
 def counted_edges(counts: EdgeCounts) -> tuple[Ints, Ints, Ints]:
     """Every edge in use, as (lower nodes, higher nodes, counts), sorted by its nodes."""
     owners = entry = np.arange(counts.size, dtype=np.int32)

@@ -22,7 +22,9 @@ from .curve import hilbert_order
 from .weights import Grid, integer_weights, scale_for
 
 SMALLEST = 11
-"""Instances with fewer cities are solved exactly, and no graph has fewer nodes."""
+"""Instances with fewer cities are solved exactly, and merging never leaves fewer nodes."""
+FEWEST_CITIES = 4
+"""Operators that users call themselves still work on so few."""
 
 _KINDS = {
     "manhattan": kinds.MANHATTAN,
@@ -115,6 +117,10 @@ class Graph:
             fixed[u, int(fixed[u, 0] != NONE)] = v
             fixed[v, int(fixed[v, 0] != NONE)] = u
         return fixed
+
+    @property
+    def hides_cities(self) -> bool:
+        return len(self._hidden) > 0
 
     def searched(self, cities: NDArray[Any]) -> NDArray[Any]:
         """Those that have a node of their own."""

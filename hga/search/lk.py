@@ -112,7 +112,7 @@ def wake(search: Search, node: int) -> None:
 
 
 @inline
-def _next_awake(search: Search) -> int:
+def next_awake(search: Search) -> int:
     node = search.queue[search.head]
     search.head = shifted(search.tour.size, search.head, 1)
     search.waiting -= 1
@@ -125,12 +125,12 @@ def descend(search: Search, budget: int) -> int:
     """Improve the tour from up to `budget` waiting nodes; return the cost gained."""
     gained = 0
     while search.waiting > 0 and budget > 0:
-        t1 = _next_awake(search)
+        t1 = next_awake(search)
         budget -= 1
         for side in range(2):
             if _find_move(search, t1, side):
                 gained += search.best_gain
-                _make_move(search)
+                make_move(search)
                 break
     return gained
 
@@ -307,7 +307,7 @@ def _try_closing(search: Search, steps: int, gain: int) -> None:
 
 
 @step
-def _make_move(search: Search) -> None:
+def make_move(search: Search) -> None:
     tour, t, count = search.tour, search.t, 2 * search.best_steps + 2
     for i in range(0, count, 2):
         cut(tour, t[i], t[i + 1])
@@ -334,7 +334,7 @@ def wake_all(search: Search) -> None:
 @step
 def sleep_all(search: Search) -> None:
     while search.waiting > 0:
-        _next_awake(search)
+        next_awake(search)
 
 
 @step
@@ -353,15 +353,22 @@ def wake_changes(search: Search, a: IntTable, b: IntTable) -> None:
 WAKE_NONE, WAKE_ALL, WAKE_CHANGES = range(3)
 
 
-@kernel
-def run_slice(
-    search: Search, packed: IntTable, start: int, seed: int, a: IntTable, b: IntTable, budget: int
-) -> tuple[int, bool]:
-    """Start or continue a descent on `packed`; return the gain and whether it has ended."""
+@inline
+def open_slice(
+    search: Search, packed: IntTable, start: int, seed: int, a: IntTable, b: IntTable
+) -> None:
     attach(search.tour, packed)
     if start == WAKE_ALL:
         search.rng.state = seed
         wake_all(search)
     elif start == WAKE_CHANGES:
         wake_changes(search, a, b)
+
+
+@kernel
+def run_slice(
+    search: Search, packed: IntTable, start: int, seed: int, a: IntTable, b: IntTable, budget: int
+) -> tuple[int, bool]:
+    """Start or continue a descent on `packed`; return the gain and whether it has ended."""
+    open_slice(search, packed, start, seed, a, b)
     return descend(search, budget), search.waiting == 0

@@ -21,6 +21,11 @@ def derive(*parts: int | str) -> int:
     return int.from_bytes(digest, "little")
 
 
+def chance(*parts: int | str) -> float:
+    """A number from 0 to just below 1, for the decision that `parts` name."""
+    return (derive(*parts) >> 16) / 2**40
+
+
 @inline
 def below(rng: Rng, bound: int) -> int:
     """A random integer from 0 to `bound` - 1, for a bound under 2**32."""

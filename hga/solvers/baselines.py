@@ -1,8 +1,9 @@
 """The LK baselines. They run on the same kernel, lists and start tours as the GA."""
 
-from ..compiled import IntTable
-from ..evolution.first_tours import first_tours
-from ..evolution.individual import Individual
+from ..evolution.builders import Boruvka
+from ..evolution.first_tours import Start, first_tours
+from ..evolution.individual import Individual, Population
+from ..evolution.local_searches import Lk
 from ..evolution.operators import Builder
 from ..plugins.components import build
 from ..running.checkpoint import State
@@ -19,26 +20,33 @@ _STAGE_2_NEIGHBOURS = 20
 
 
 def _builder(job: Job) -> Builder:
-    return build("initial", job.settings.initial, job.shared)
+    return build("initial", job.settings.initial, job.run.shared)
 
 
-def _descend(job: Job, searcher: Searcher, phase: str, start: IntTable | None = None) -> Individual:
+def _descents(job: Job, searcher: Searcher, builder: Builder, starts: list[Start]) -> Population:
+    return first_tours(starts, builder, Lk(), job.outset(searcher), False, job.run.receive)
+
+
+def _descend(job: Job, searcher: Searcher, phase: str, start: Start | None = None) -> Individual:
     """One descent: from `start`, else from the best of the user's tours, else from a new one."""
+    builder: Builder = Boruvka()  # unused with a tour to start from
     if start is None and job.start_tours:
         start = min(job.start_tours, key=lambda tour: tour.cost).tour
+    elif start is None:
+        builder, start = _builder(job), derive(job.settings.seed, "start")
     with job.run.phase(phase):
-        first = derive(job.settings.seed, "start") if start is None else start
-        return first_tours([first], _builder(job), job.outset(searcher), False, job.run.offer)[0]
+        return _descents(job, searcher, builder, [start])[0]
 
 
 def _end_generation(job: Job, latest: Individual) -> None:
     run = job.run
     run.generation += 1
     length = run.graph.length(latest.cost, latest.tour[ORDER])
-    run.record(1, length, length, 0.0)
+    run.record([latest], length, length, 0.0)
 
 
 def lk(job: Job) -> None:
+    """One descent."""
     _descend(job, job.configured_searcher(), "descent")
 
 
@@ -59,15 +67,17 @@ def multistart_lk(job: Job) -> None:
     """Independent descents; the user's tours are the first starts."""
     run, searcher = job.run, _resume_or_start(job)
     builder, seed = _builder(job), derive(job.settings.seed, "start")
-    limit = run.stop.generations if run.has_budget else _DEFAULT_STARTS
+    limit = run.stop.generations if run.stop.has_budget else _DEFAULT_STARTS
     given = [tour.tour for tour in job.start_tours]
     # A target is looked at between batches, so with one they must not depend on the threads.
     batch = 8 if run.stop.target is not None else 2 * searcher.workers.threads
     while limit is None or run.generation < limit:
-        numbers = range(run.generation, min(run.generation + batch, limit or 2**62))
+        run.check()
+        end = run.generation + min(batch, run.evaluations_left)
+        numbers = range(run.generation, min(end, limit or end))
         starts = [given[i] if i < len(given) else seed + i for i in numbers]
         with run.phase("descents"):
-            for individual in first_tours(starts, builder, job.outset(searcher), False, run.offer):
+            for individual in _descents(job, searcher, builder, starts):
                 _end_generation(job, individual)
         job.checkpoints.offer(run, State({}, {}, {"lists": searcher.table}))
     run.check()
@@ -79,15 +89,16 @@ def chained_lk(job: Job) -> None:
     searcher = _resume_or_start(job)
     current = job.resumed.tours["current"][0] if job.resumed else _descend(job, searcher, "descent")
     done = job.resumed.values["kicks"] if job.resumed else 0
-    limit = limit or (None if run.has_budget else cities)
+    limit = limit or (None if run.stop.has_budget else cities)
     seed, walk = derive(job.settings.seed, "kicks"), job.settings.lk.kick_walk
     with run.phase("kicks"):
         while limit is None or done < limit:
             run.check()
             count = min(_KICKS_PER_SLICE, cities - done % cities, (limit or 2**62) - done)
-            tour = current.tour.copy()
+            tour, count = current.tour.copy(), min(count, run.evaluations_left)
             gain = chain_kicks(searcher.search(), tour, seed + done, count, walk)
             current = Individual(tour, current.cost - gain)
+            run.count(count)
             run.offer(current)
             done += count
             if done % cities == 0:

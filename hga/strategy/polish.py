@@ -25,15 +25,19 @@ def polish(job: Job, searcher: Searcher) -> None:
     )
     kicks, current = min(max(size // 300, 8), 128), run.best
 
-    def kick_copy(done: int) -> Individual:
-        tour, walk = current.tour.copy(), _SHORT_WALK if done < size else job.settings.lk.kick_walk
-        gain = chain_kicks(searcher.search(), tour, seed + done, kicks, walk)
+    def kick_copy(numbers: range) -> Individual:
+        walk = _SHORT_WALK if numbers.start < size else job.settings.lk.kick_walk
+        tour = current.tour.copy()
+        gain = chain_kicks(searcher.search(), tour, seed + numbers.start, len(numbers), walk)
         return Individual(tour, current.cost - gain)
 
     with run.phase("kicks"):
         for done in count(0, kicks * threads):
             run.check()
-            copies = searcher.workers.map(kick_copy, range(done, done + kicks * threads, kicks))
+            numbers = range(done, done + min(kicks * threads, run.evaluations_left))
+            shares = [numbers[i : i + kicks] for i in range(0, len(numbers), kicks)]
+            copies = searcher.workers.map(kick_copy, shares)
+            run.count(len(numbers))
             current = copies[0]
             for copy in copies[1:]:
                 (current,) = Gpx()(Mating(0, current, copy, 0), generation)

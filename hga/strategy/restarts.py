@@ -5,15 +5,17 @@ After each, the best tours of all so far are evolved together, which joins their
 
 import math
 from dataclasses import asdict
-from statistics import fmean
+from statistics import fmean, median_low
 from typing import Any
 
 from deap import tools
 
 from ..candidates.nearest import quick_table
 from ..evolution.builders import Boruvka
+from ..evolution.crossovers import Eax
 from ..evolution.first_tours import first_tours
-from ..evolution.individual import Population
+from ..evolution.individual import Individual, Population
+from ..evolution.local_searches import Lk
 from ..evolution.loop import Evolution, Progress
 from ..evolution.toolbox import Toolbox
 from ..running.assembly import build_operators
@@ -23,18 +25,26 @@ from ..search.counts import counted_edges
 from ..search.lists import merge_tables, rank_edges
 from ..search.rng import derive
 from ..search.searcher import Searcher
+from ..search.workers import Halt
 from .polish import polish
-from .schedule import DESCENTS_PER_TOUR, Schedule, haste
+from .schedule import DESCENTS_PER_TOUR, MATINGS_PER_TOUR, PILOT, Schedule, haste
 
 _ELITES = 8
 _QUICK_DESCENT = 0.03  # seconds; below this, the costs of first calls spoil a single timing
 _FEEDBACK_LENGTH = 8
+_PILOT_GENERATIONS = 3
+_PILOT_SHARE = 0.02  # of the time left; past it, the generations so far are measure enough
 
 
 class _Restarts:
     def __init__(self, job: Job) -> None:
         self.job, self.run, self.settings = job, job.run, job.settings
-        self.toolbox = Toolbox(build_operators(job.settings, job.shared))
+        self.toolbox = Toolbox(build_operators(job.settings, job.run.shared), job.run.ledger)
+        self.is_free = job.settings.finish == "kicks" and not (
+            job.settings.named or job.settings.stop.evaluations
+        )
+        """Whether the user wants a tour by any means, and is not studying a GA."""
+        self.reserve: Individual | None = None  # the probe, until there are first tours
         self.schedule = Schedule()
         self.elites: Population = []
         self.merging = False
@@ -46,32 +56,48 @@ class _Restarts:
     def solve(self) -> None:
         job = self.job
         evolution = self._resume(job.resumed) if job.resumed else None
-        if evolution is None:
-            self._prepare()
-        while evolution := evolution or self._next_population():
-            self._evolve(evolution)
-            evolution = self._gather_elites(evolution.population)
+        try:
+            if evolution is None:
+                self._prepare()
+            while evolution := evolution or self._next_population():
+                self._evolve(evolution)
+                evolution = self._gather_elites(evolution.population)
+        except Halt:
+            self._use_reserve()
+            raise
 
     def _prepare(self) -> None:
-        """One quick descent gives a fair tour at once, and the measure of the time limit."""
-        job, run = self.job, self.run
-        with run.phase("candidates"):
-            quick = job.searcher(quick_table(job.neighbours))
-        with run.phase("first population"):
-            descent = self._time_descent(quick)
-            if descent < _QUICK_DESCENT and run.time_left < math.inf:
-                descent = min(descent, self._time_descent(quick))
-        self.schedule.seconds_per_tour = DESCENTS_PER_TOUR[self.settings.refine] * descent
-        self.searcher = job.configured_searcher(affordable=max(run.time_left, 0.0) / descent)
+        """Build the lists, as long as a quick descent shows that the time limit allows."""
+        job, run, settings = self.job, self.run, self.settings
+        affordable = math.inf
+        if self.is_free or run.time_left < math.inf:
+            with run.phase("candidates"):
+                quick = job.searcher(quick_table(job.neighbours))
+            with run.phase("first population"):
+                descent = self._time_descent(quick)
+                if descent < _QUICK_DESCENT and run.time_left < math.inf:
+                    descent = min(descent, self._time_descent(quick))
+            self.schedule.seconds_per_tour = DESCENTS_PER_TOUR[settings.refine] * descent
+            affordable = max(run.time_left, 0.0) / descent
+        self.searcher = job.configured_searcher(affordable)
         self.base_table = self.searcher.table
 
     def _time_descent(self, searcher: Searcher) -> float:
         began, seed = self.run.seconds, derive(self.settings.seed, "probe")
-        first_tours([seed], Boruvka(), self.job.outset(searcher), True, self.run.offer)
+        first_tours([seed], Boruvka(), Lk(), self.job.outset(searcher), True, self._take_probe)
         return max(self.run.seconds - began, 1e-6) / searcher.workers.threads
 
+    def _take_probe(self, tour: Individual) -> None:
+        """It is a fair tour at once. A configured GA gets it only in place of one like it."""
+        operators = self.toolbox.operators
+        if self.is_free:
+            self.run.receive(tour)
+        elif operators.initial == Boruvka() and operators.local_search == Lk():
+            self.reserve = tour
+
     def _evolution(self, population: Population, progress: Progress | None = None) -> Evolution:
-        return Evolution(self.toolbox, self.searcher, self.settings.seed, population, progress)
+        seed, stagnation = self.settings.seed, self.settings.stop.stagnation
+        return Evolution(self.toolbox, self.searcher, seed, population, stagnation, progress)
 
     def _resume(self, state: State) -> Evolution:
         values = state.values
@@ -91,20 +117,22 @@ class _Restarts:
 
     def _next_population(self) -> Evolution | None:
         job, run, schedule = self.job, self.run, self.schedule
-        size = schedule.next_size(job.settings, run.graph.size, run.time_left)
+        fewest, self.began = self.toolbox.operators.survival.fewest_tours, run.seconds
+        population = self._pilot(max(PILOT, fewest)) if self._needs_pilot() else []
+        size = schedule.next_size(job.settings, run.graph.size, run.time_left, fewest)
         if size == 0:
+            self._use_reserve()
+            if not len(run.hall):
+                with run.phase("first population"):
+                    self._first_tours(0, 1)
             polish(job, self.searcher)
         if not size:
             return None
         if schedule.rounds:
             run.check()
-        schedule.size, self.began = size, run.seconds
-        seed = derive(self.settings.seed, "population", schedule.rounds)
-        given = [] if schedule.rounds else sorted(job.start_tours, key=lambda tour: tour.cost)
-        starts = [given[i].tour if i < len(given) else seed + i for i in range(size)]
+        schedule.size = size
         with run.phase("first population"):
-            builder, outset = self.toolbox.operators.initial, job.outset(self.searcher)
-            evolution = self._evolution(first_tours(starts, builder, outset, True, run.offer))
+            evolution = self._evolution(population + self._first_tours(len(population), size))
             if self.settings.feedback:
                 us, vs, counts = counted_edges(evolution.counts)
                 found = rank_edges(run.graph.size, us, vs, -counts, _FEEDBACK_LENGTH)
@@ -112,24 +140,92 @@ class _Restarts:
                 self.searcher = evolution.searcher = job.searcher(table)
         return evolution
 
+    def _first_tours(self, first: int, end: int) -> Population:
+        """Those places of the next population."""
+        job, run, operators, rounds = (
+            self.job,
+            self.run,
+            self.toolbox.operators,
+            self.schedule.rounds,
+        )
+        seed = derive(self.settings.seed, "population", rounds)
+        given = [] if rounds else sorted(job.start_tours, key=lambda tour: tour.cost)
+        places = range(first, end)[: run.evaluations_left]
+        starts = [given[i].tour if i < len(given) else seed + i for i in places]
+        outset = job.outset(self.searcher)
+        tours = first_tours(
+            starts, operators.initial, operators.local_search, outset, True, run.receive
+        )
+        self.reserve = None
+        return tours
+
+    def _use_reserve(self) -> None:
+        if self.reserve is not None and self.run.evaluations_left:
+            self.run.receive(self.reserve)
+        self.reserve = None
+
+    def _needs_pilot(self) -> bool:
+        """Whether the time limit must be shared out among operators whose cost is not known."""
+        settings, operators = self.settings, self.toolbox.operators
+        if self.schedule.rounds or settings.population != "auto" or self.run.time_left == math.inf:
+            return False
+        is_known = (
+            [type(crossover) for crossover in operators.crossovers.operators] == [Eax]
+            and operators.crossover_rate == 1
+            and not operators.mutations.names
+            and operators.initial == Boruvka()
+            and operators.local_search == Lk()
+            and operators.pairing.parallel
+            and operators.survival.parallel
+        )
+        return not is_known
+
+    def _pilot(self, size: int) -> Population:
+        """Time a few tours and their first generations. They stay, as part of the population."""
+        run, began = self.run, self.run.seconds
+        with run.phase("first population"):
+            evolution = self._evolution(self._first_tours(0, size))
+        building, matings = run.seconds - began, list[float]()
+        with run.phase("generations"):
+            while (
+                len(matings) < _PILOT_GENERATIONS and sum(matings) <= _PILOT_SHARE * run.time_left
+            ):
+                run.check()
+                began = run.seconds
+                self._advance(evolution)
+                matings.append(run.seconds - began)
+        run.check()
+        self.schedule.seconds_per_tour = (building + MATINGS_PER_TOUR * median_low(matings)) / size
+        return evolution.population
+
     def _evolve(self, evolution: Evolution) -> None:
-        run, stagnation = self.run, self.settings.stop.stagnation
+        run = self.run
         first_entropy = entropy = evolution.entropy()
         time_given, hurry = max(run.time_left, 1e-9), 1.0
         with run.phase("generations"):
             while True:
                 self._offer_checkpoint(evolution)
-                if evolution.has_converged(stagnation):
+                if evolution.has_converged():
                     return
                 run.check()
                 if time_given < math.inf and first_entropy > 0:
                     hurry = haste(1 - run.time_left / time_given, entropy / first_entropy)
-                evolution.advance(run.generation + 1, stagnation, hurry)
-                run.generation += 1
-                run.offer(min(evolution.population, key=lambda tour: tour.cost))
-                costs, entropy = self.statistics.compile(evolution.population), evolution.entropy()
-                best, mean = run.graph.estimate(costs["min"]), run.graph.estimate(costs["mean"])
-                run.record(len(evolution.population), best, mean, entropy)
+                entropy = self._advance(evolution, hurry)
+
+    def _advance(self, evolution: Evolution, hurry: float = 1.0) -> float:
+        """Run and record one generation; return the entropy after it."""
+        run, operators = self.run, self.toolbox.operators
+        evolution.advance(run.generation + 1, hurry, run.evaluations_left, run.receive)
+        run.generation += 1
+        for choice in (operators.crossovers, operators.mutations):
+            if operators.adaptive_weights and len(choice.names) > 1:
+                shares = choice.shares(evolution.progress.success)
+                for name, share in zip(choice.names, shares, strict=True):
+                    run.shared.memory.log(run.generation, f"weight of {name}", share)
+        costs, entropy = self.statistics.compile(evolution.population), evolution.entropy()
+        best, mean = run.graph.estimate(costs["min"]), run.graph.estimate(costs["mean"])
+        run.record(evolution.population, best, mean, entropy)
+        return entropy
 
     def _gather_elites(self, population: Population) -> Evolution | None:
         """Keep a converged population's best tour; return the elites if they should now mate."""
@@ -146,4 +242,5 @@ class _Restarts:
 
 
 def hga(job: Job) -> None:
+    """The genetic algorithm, restarted while the budget lasts."""
     _Restarts(job).solve()

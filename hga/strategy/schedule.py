@@ -1,6 +1,5 @@
 """How large each population is, and how fast it must converge."""
 
-import math
 from dataclasses import dataclass
 
 from .. import limits
@@ -8,7 +7,9 @@ from ..config.schema import Settings
 
 _FIRST = 30
 _GROWTH = 3
-_SMALLEST = 8
+_BEATS_KICKS = 8  # tours; in the time that fewer would need, kicks gain more
+PILOT = 4
+"""The smallest automatic population, on which operators of unknown cost are timed."""
 _LARGEST = 2430
 _LARGEST_WITHOUT_BUDGET = 270
 _AUTO_BYTES = 768 * 2**20
@@ -16,7 +17,9 @@ _BYTES_PER_NODE = 16  # an order and its inverse, for a parent and for a child
 _SAFETY = 0.85
 
 DESCENTS_PER_TOUR = {"none": 3.0, "offspring": 3.0, "trials": 10.0}
-"""By `refine`: about what a tour costs until its population converges, in first descents."""
+"""By `refine`: about what a tour costs until EAX and LK make it converge, in first descents."""
+MATINGS_PER_TOUR = 100
+"""The same for any other operators, in their own matings."""
 
 
 @dataclass
@@ -29,30 +32,35 @@ class Schedule:
     agreeing: int = 0  # populations that ended at the best cost of any, by their own efforts
     best_cost: int | None = None
 
-    def next_size(self, settings: Settings, nodes: int, time_left: float) -> int | None:
-        """The size of the next population: 0 if none could converge in time, None to stop."""
-        stop = settings.stop
-        budgeted = stop.time_limit is not None or stop.generations is not None
+    def next_size(
+        self, settings: Settings, nodes: int, time_left: float, fewest: int = 2
+    ) -> int | None:
+        """The size of the next population: 0 to spend the rest on kicks, None to stop."""
+        stop, may_kick = settings.stop, settings.finish == "kicks"
         needed = stop.agreement
         if needed == "auto":
-            needed = (None if stop.target is not None else 3) if budgeted else 2
+            needed = (None if stop.target is not None else 3) if stop.has_budget else 2
         if needed is not None and self.agreeing >= needed:
             return None
+        if self.rounds and stop.stagnation is None:
+            return None
+        fitting = _SAFETY * time_left / max(self.seconds_per_tour, 1e-9)
         if settings.population != "auto":
-            return settings.population if budgeted or not self.rounds else None
-        largest = min(_LARGEST, max(_AUTO_BYTES // (_BYTES_PER_NODE * nodes), _SMALLEST))
-        if not budgeted:
+            if self.rounds and may_kick and fitting < settings.population / 2:
+                return 0
+            return settings.population if stop.has_budget or not self.rounds else None
+        largest = min(_LARGEST, max(_AUTO_BYTES // (_BYTES_PER_NODE * nodes), _BEATS_KICKS))
+        if not stop.has_budget:
             largest = min(largest, _LARGEST_WITHOUT_BUDGET)
             if self.size >= largest:
                 return None
         size = min(max(self.size * _GROWTH, _FIRST), largest)
-        if time_left == math.inf:
-            return size
-        fitting = _SAFETY * time_left / max(self.seconds_per_tour, 1e-9)
         if fitting < size * _GROWTH:  # no room for a much larger one afterwards: take it all now
             size = min(int(fitting), largest)
         # After a small population, kicks gain more than a still smaller one would.
-        return size if size >= max(_SMALLEST, min(self.size / 2, _FIRST)) else 0
+        if may_kick and size < max(_BEATS_KICKS, min(self.size / 2, _FIRST)):
+            return 0
+        return max(size, PILOT, fewest)
 
     def note_round(self, cost: int, seconds: float) -> None:
         self.rounds += 1

@@ -53,7 +53,7 @@ def test_configs_as_people_save_them(write, encoding):
         ("population: true", "line 1: population"),
         ("stop: {time_limit: .nan}", "finite"),
         ("stop: 5", "expected a mapping"),
-        ("algorithm: ga", "expected 'hga', 'lk'"),
+        ("algorithm: ga", "unknown algorithm 'ga'; did you mean 'hga'"),
         ("version: 2", "line 1: version"),
         ("candidates: {coverage: 3, repeats: 4}", "not both"),
         ("seed: !!python/object/apply:os.getcwd []", "line 1: the tag"),

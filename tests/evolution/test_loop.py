@@ -17,15 +17,15 @@ from hga.search.counts import counted_edges
 
 def evolution(replace=lambda toolbox: None, **settings):
     searcher = searcher_for(hga.read("uniform:300"), **settings)
-    toolbox = Toolbox(build_operators(load_settings(settings), Shared()))
+    toolbox = Toolbox(build_operators(load_settings(settings), Shared(1)))
     replace(toolbox)
-    return Evolution(toolbox, searcher, 1, parents(searcher, 2, count=10))
+    return Evolution(toolbox, searcher, 1, parents(searcher, 2, count=10), 25)
 
 
 def costs_after(generations, *arguments, **settings):
     run = evolution(*arguments, **settings)
     for number in range(1, generations + 1):
-        run.advance(number, 25)
+        run.advance(number)
     return [individual.cost for individual in run.population]
 
 
@@ -63,9 +63,9 @@ def test_refining_trials_is_another_search():
 def test_the_edge_table_follows_the_population_through_both_stages(survival):
     run, stages = evolution(survival=survival, mutation="segment-move"), set()
     numbers = itertools.count(1)
-    while not run.has_converged(25):
+    while not run.has_converged():
         stages.add(run.progress.stage)
-        run.advance(next(numbers), 25)
+        run.advance(next(numbers))
         edges = [edge for tour in run.population for edge in ring_edges(tour.tour[0])]
         counted = np.array(counted_edges(run.counts)).T.tolist()
         assert sorted(map(sorted, edges)) == [[u, v] for u, v, n in counted for _ in range(n)]

@@ -1,0 +1,39 @@
+"""What a user must be told about a run, lest its result be put down to the wrong cause."""
+
+from ..config.schema import GA_KINDS, MIXED_KINDS, Settings
+from ..plugins.components import short_label
+from ..running.assembly import operator_names
+from ..running.settings import built_in_algorithm
+from ..search.graph import SMALLEST
+from .result import Result
+
+_CAUSES = {
+    "exact": f"instances of under {SMALLEST} cities are solved exactly",
+    "time_limit": "allow more time, or use a smaller population",
+    "evaluations": "allow more evaluations than there are first tours",
+    "target": "the target was met before that",
+}
+
+
+def unused_operators(settings: Settings, result: Result) -> list[str]:
+    if built_in_algorithm(settings) != "hga":
+        return []
+    calls = {name: tally["calls"] for name, tally in result.operators.items()}
+    was_called = {
+        "initial": result.evaluations,
+        "local_search": result.evaluations,
+        "pairing": result.generations or any(calls.values()),
+        "survival": result.generations,
+    }
+    unused = []
+    for kind in filter(settings.named.__contains__, GA_KINDS):
+        if kind in MIXED_KINDS:
+            unused += [
+                f"{kind} {name}" for name in operator_names(settings)[kind] if not calls[name]
+            ]
+        elif not was_called[kind]:
+            unused.append(f"{kind} {short_label(getattr(settings, kind))}")
+    cause = _CAUSES.get(result.stop_reason, "the run ended before its turn")
+    if result.generations:
+        cause = "see its rate and its weight"
+    return [f"{name} was never called, and has no part in this result; {cause}" for name in unused]

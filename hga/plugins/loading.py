@@ -1,0 +1,159 @@
+"""Importing users' code, afresh for each run, so that no module-level state passes between runs.
+
+Modules that the calling program had imported itself are its own, and installed libraries other
+than the plug-in's package are imported once.
+"""
+
+import hashlib
+import importlib
+import importlib.util
+import sys
+import sysconfig
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+from functools import reduce
+from pathlib import Path
+from types import ModuleType
+from typing import Any
+
+from numba.extending import is_jitted
+
+from ..errors import InputError, PluginError, quote, suggest
+from .globals import seed_global_generators, sparing_global_generators
+
+_STANDARD_LIBRARY = Path(sysconfig.get_path("stdlib"))
+
+
+class _Imports:
+    """What has been imported on behalf of plug-ins."""
+
+    def __init__(self) -> None:
+        self.modules: set[str] = set()
+        self.packages: set[str] = set()  # named in a config, so they count even if installed
+        self.folders: list[str] = []  # that we have put on the path
+        self.python_functions = 0  # handed out so far; compiled ones can keep no state
+        self.used = False
+
+    def forget(self) -> None:
+        for name in self.modules:
+            module, (parent, _, child) = sys.modules.pop(name, None), name.rpartition(".")
+            if parent not in self.modules and getattr(sys.modules.get(parent), child, 0) is module:
+                delattr(sys.modules[parent], child)
+        self.modules, self.used = set(), False
+
+    def note_since(self, known: set[str]) -> None:
+        """A package with compiled parts cannot be imported twice, and is left alone."""
+        new = {name: _file_of(name) for name in sys.modules.keys() - known}
+        compiled = {_top(name) for name, file in new.items() if file and file.suffix != ".py"}
+        own = {_top(name) for name, file in new.items() if file and not _is_installed(file)}
+        own = (own | self.packages) - compiled - {"hga", "deap"}
+        self.modules |= {name for name in new if _top(name) in own}
+
+    def put_on_path(self, folder: str) -> None:
+        """For imports inside functions. Helpers of earlier plug-ins must not be found first."""
+        for earlier in self.folders:
+            with suppress(ValueError):
+                sys.path.remove(earlier)
+        folders = dict.fromkeys([folder, *self.folders])
+        self.folders = [other for other in folders if other not in sys.path]
+        sys.path += self.folders
+
+
+_imports = _Imports()
+
+
+def _top(name: str) -> str:
+    return name.partition(".")[0]
+
+
+def _file_of(name: str) -> Path | None:
+    file = getattr(sys.modules[name], "__dict__", {}).get("__file__")
+    return Path(file) if isinstance(file, str) else None
+
+
+def _is_installed(file: Path) -> bool:
+    return _STANDARD_LIBRARY in file.parents or bool(
+        {"site-packages", "dist-packages"} & {*file.parts}
+    )
+
+
+@contextmanager
+def one_run() -> Iterator[None]:
+    """The plug-ins that are built within share their modules, and no later run gets those."""
+    known, before = set(sys.modules), _imports.python_functions
+    try:
+        yield
+    finally:
+        if _imports.python_functions > before:
+            _imports.note_since(known)
+            _imports.used = True
+
+
+def import_function(place: str, attribute: str) -> Callable[..., Any]:
+    """From a .py file or a module."""
+    is_file = place.endswith(".py")
+    if is_file and not Path(place).is_file():
+        raise InputError(f"{place}: no such file")
+    if not (is_file or all(part.isidentifier() for part in place.split("."))):
+        raise InputError(f"{quote(place)} is neither a .py file nor a module's name")
+    if _imports.used:
+        _imports.forget()
+    known = set(sys.modules)
+    try:
+        with sparing_global_generators():
+            seed_global_generators(0)
+            module = _import_file(place) if is_file else _import_module(place)
+    except (Exception, SystemExit) as error:
+        if isinstance(error, ModuleNotFoundError) and f"{place}.".startswith(f"{error.name}."):
+            raise InputError(f"there is no module {quote(place)}") from None
+        raise PluginError(f"importing {place} raised {type(error).__name__}: {error}") from error
+    finally:
+        _imports.note_since(known)
+    try:
+        function = reduce(getattr, attribute.split("."), module)
+    except AttributeError:
+        names = [name for name, value in vars(module).items() if callable(value)]
+        raise InputError(f"{place} has no {quote(attribute)}{suggest(attribute, names)}") from None
+    if not callable(function):
+        raise InputError(f"{place}:{attribute} is not a function")
+    _imports.python_functions += not is_jitted(function)
+    return function
+
+
+def _import_module(name: str) -> ModuleType:
+    _imports.packages.add(_top(name))
+    return importlib.import_module(name)
+
+
+def _import_file(path: str) -> ModuleType:
+    """Run a file, unless it has run with this content. It can import the files beside it."""
+    source, folder = Path(path).read_bytes(), Path(path).parent
+    name = f"_hga_plugin_{hashlib.sha256(path.encode() + source).hexdigest()[:16]}"
+    if name not in sys.modules:
+        spec = importlib.util.spec_from_file_location(name, path)
+        assert spec is not None
+        module = sys.modules[name] = importlib.util.module_from_spec(spec)
+        _imports.modules.add(name)
+        try:
+            with _importing_from(folder):
+                exec(compile(source, path, "exec"), vars(module))
+        except BaseException:
+            del sys.modules[name]
+            raise
+    _imports.put_on_path(str(folder))
+    return sys.modules[name]
+
+
+@contextmanager
+def _importing_from(folder: Path) -> Iterator[None]:
+    """Another plug-in may have a helper of the same name, so helpers are not shared."""
+    known = set(sys.modules)
+    sys.path.insert(0, str(folder))
+    try:
+        yield
+    finally:
+        sys.path.remove(str(folder))
+        for name in sys.modules.keys() - known:
+            home, file = folder / _top(name), _file_of(name) or Path("/")
+            if _top(name) != "hga" and (file == home.with_suffix(".py") or home in file.parents):
+                del sys.modules[name]

@@ -1,0 +1,101 @@
+"""A user's whole algorithm. Its tours are checked and measured, and never changed."""
+
+import math
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from ..config.schema import Settings
+from ..errors import InputError, PluginError, log
+from ..evolution.operators import Generation
+from ..plugins.components import build
+from ..plugins.context import Context, frozen
+from ..plugins.globals import seed_global_generators
+from ..problem.arrays import check_permutation
+from ..problem.constraints import check_route
+from ..problem.instance import Instance, renamed
+from ..running.assembly import propose_lists
+from ..running.run import Run
+from ..running.settings import lk_options
+from ..search.graph import FEWEST_CITIES, Graph
+from ..search.neighbours import Neighbours
+from ..search.rng import derive
+from ..search.searcher import Searcher
+from ..search.workers import Halt, Workers
+
+_LATE_SHARE, _LATE_SECONDS = 0.1, 0.05  # past both of these, it has overrun its time limit
+
+
+class AlgorithmContext(Context):
+    """Lists and a graph are built only if the algorithm asks for something that needs them."""
+
+    def __init__(
+        self, instance: Instance, settings: Settings, run: Run, workers: Workers, given: list[Any]
+    ) -> None:
+        self._shared, self._seed, self._uses = run.shared, derive(settings.seed, "algorithm"), 0
+        self._settings, self._run, self._workers = settings, run, workers
+        self.instance, self.seed, self.generation = instance, settings.seed, 0
+        self.start_tours = [frozen(tour.copy()) for tour in given]
+        self._best: list[NDArray[np.int64]] = []
+
+    @cached_property
+    def _generation(self) -> Generation:
+        if self.instance.size < FEWEST_CITIES:
+            raise InputError(f"this part of the context needs at least {FEWEST_CITIES} cities")
+        settings, neighbours = self._settings, Neighbours(Graph(self.instance), self._workers)
+        self._shared.local_search = build("local_search", settings.local_search, self._shared)
+        table = propose_lists(settings, neighbours, self._shared).table
+        return Generation(Searcher(neighbours, lk_options(settings), table), settings.seed)
+
+    def improve(self, tour: ArrayLike) -> NDArray[np.int64]:
+        _ = self._generation  # which also builds the local search
+        return super().improve(tour)
+
+    @property
+    def time_left(self) -> float:
+        """Seconds: infinite without a limit, and 0 once the run is over for any reason."""
+        return 0.0 if self._run.halted() else max(self._run.time_left, 0.0)
+
+    def offer(self, tour: ArrayLike) -> None:
+        """Hand in a tour on the way. Each counts as an evaluation."""
+        try:
+            self._hand_in(tour, is_last=False)
+        except InputError as error:
+            raise InputError(f"offer: {error}") from None
+
+    def _hand_in(self, tour: Any, is_last: bool) -> None:
+        cities = check_route(self.instance, check_permutation(tour, self.instance.size))
+        run, length = self._run, self.instance.length(cities)
+        is_best = not self._best or length < run.length
+        if run.evaluations_left and (is_best or not is_last):
+            run.count(1)
+            self.generation = run.evaluations
+            if is_best:
+                self._best = [cities]
+                run.note(length)
+
+
+def run_outside(
+    instance: Instance, settings: Settings, run: Run, workers: Workers, given: list[Any]
+) -> list[NDArray[np.int64]]:
+    """Its best tour, or none if Ctrl-C came first. `workers` must not halt at the time limit."""
+    context = AlgorithmContext(renamed(instance, ""), settings, run, workers, given)
+    plugin = build("algorithm", settings.algorithm, run.shared).plugin
+    seed_global_generators(derive(settings.seed, "globals"))
+    try:
+        with run.phase("algorithm"):
+            result = plugin.call_plainly(None, context.instance, context)
+        if result is not None or not context._best:
+            try:
+                context._hand_in(result, is_last=True)
+            except InputError as error:
+                raise plugin.fault(None, f"returned an invalid tour: {error}") from None
+    except (Halt, PluginError):
+        if run.signal is None:  # Ctrl-C also reaches a program that it started, and fails that
+            raise
+    limit = math.inf if run.stop.time_limit is None else run.stop.time_limit
+    if run.halted() and run.seconds > limit * (1 + _LATE_SHARE) + _LATE_SECONDS:
+        log.warning("%s took %.2f s, and its time limit was %g s", plugin.title, run.seconds, limit)
+    return context._best
