@@ -5,4 +5,5 @@ candidates: {name: frequency, size: 200, coverage: 6}
 crossover: {name: eax, trials: 30}
 refine: offspring
 survival: entropy
+finish: kicks # naming a part of the GA would turn these off
 stop: {time_limit: 3}

@@ -13,7 +13,7 @@ import time
 from collections.abc import Callable
 from contextlib import ExitStack
 from pathlib import Path
-from statistics import median
+from statistics import mean, median
 from typing import Any
 from unittest.mock import patch
 
@@ -21,8 +21,9 @@ import numpy as np
 from numba.extending import is_jitted
 
 import hga
-from hga.problem.catalogue import entries, published
+from hga.problem.catalogue import entries, gap, published
 
+_ROOT = Path(__file__).parents[1]
 # A child's peak memory starts at its parent's, so a small process stands in between.
 _LAUNCHER = """
 import resource, subprocess, sys, time
@@ -102,6 +103,37 @@ def plugin() -> None:
         result = hga.solve(instance, crossover=parent, population=100, generations=12, threads=1)
         costs.append(result.phases["generations"]["seconds"] / len(calls))
     print(f"pr2392: {1e6 * median(costs):.0f} microseconds for each child of an idle plug-in")
+
+
+def _gaps(name: str, seeds: int, **settings: Any) -> list[float]:
+    instance = hga.read(name)
+    runs = [hga.solve(instance, seed=seed, threads=1, **settings) for seed in range(1, seeds + 1)]
+    return [gap(run.length, entries()[name].length) for run in runs]
+
+
+def framework() -> None:
+    """The textbook GA, and the examples of docs/plugins.md."""
+    gaps = _gaps("qa194", 5, config=_ROOT / "configs" / "textbook.yaml", evaluations=3000)
+    print(f"qa194, textbook GA: {1 + min(gaps) / 100:.1f} times the optimum at best")
+    examples = _ROOT / "docs" / "examples"
+    gaps = _gaps("pr1002", 3, crossover=f"{examples / 'my_eax.py'}:rarest", time_limit=20)
+    print(f"pr1002, EAX variant, 20 s: {max(gaps):.3f}% at worst")
+    began = time.perf_counter()
+    length = float(subprocess.check_output([sys.executable, examples / "deap_loop.py", "pr1002"]))
+    above, seconds = gap(length, entries()["pr1002"].length), time.perf_counter() - began
+    print(f"pr1002, DEAP loop: {above:.3f}% in {seconds:.1f} s, the whole process")
+
+
+def sizing() -> None:
+    def nothing(a: Any, b: Any, context: Any) -> list[Any]:
+        return []
+
+    idle = _gaps("pr1002", 10, crossover=nothing, time_limit=1.5)
+    print(f"pr1002, 1.5 s, a crossover without children: {mean(idle):.3f}%")
+    for crossover in ("ox", "deap.tools:cxOrdered"):
+        for size in ("auto", 6, 10, 16, 30, 50):
+            gaps = _gaps("pr1002", 10, crossover=crossover, population=size, time_limit=1.5)
+            print(f"{crossover}, population {size}: {mean(gaps):.3f}%, worst {max(gaps):.3f}%")
 
 
 def scaling() -> None:
@@ -200,7 +232,7 @@ def _report(run: dict[str, Any]) -> None:
 
 def main() -> None:
     known = [startup, threads, python_share, plugin, scaling, million, reading, degenerate]
-    by_name = {f.__name__: f for f in (*known, bound, campaign, large, giant)}
+    by_name = {f.__name__: f for f in (*known, framework, sizing, bound, campaign, large, giant)}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("names", nargs="+", choices=list(by_name))
     for name in parser.parse_args().names:

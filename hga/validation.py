@@ -67,8 +67,10 @@ def validate(model: type[_Model], raw: Any) -> _Model:
 
 def explain(error: ValidationError, raw: Any, model: type[BaseModel] | None = None) -> SettingError:
     faults = sorted(error.errors(), key=lambda fault: fault["type"] != "extra_forbidden")
-    first = faults[0]
-    key = _real_key(first["loc"], raw)
+    keys = [_real_key(fault["loc"], raw) for fault in faults]
+    # Of the branches of a union, the one that got furthest is the one that was meant.
+    key = max((other for other in keys if other[: len(keys[0])] == keys[0]), key=len)
+    first = faults[keys.index(key)]
     if first["type"] == "extra_forbidden" and model:
         return SettingError(key, f"unknown key{_nearest_key(model, key)}")
     if first["type"] == "missing":

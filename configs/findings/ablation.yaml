@@ -4,7 +4,7 @@ title: Candidate lists and refinement
 instances: [uniform:2000, clustered:2000, u2152]
 seeds: 10
 stop: {time_limit: 1, agreement: null}
-defaults: {feedback: false}
+defaults: {feedback: false, finish: none}
 algorithms:
   default: {feedback: true}
   frequency: {grid: {refine: [none, offspring, trials]}}

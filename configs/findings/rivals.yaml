@@ -4,7 +4,7 @@ instances: [uniform:2000, clustered:2000, u2152]
 seeds: 8
 stop: {time_limit: 1, agreement: null}
 algorithms:
-  eax: {}
+  eax: {crossover: eax}
   gpx: {crossover: gpx, population: 16}
   dpx: {crossover: dpx, population: 10}
   erx: {crossover: erx, population: 10}

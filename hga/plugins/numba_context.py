@@ -55,8 +55,8 @@ def _length(instance: Any, tour: Any) -> Any:
             if not 0 <= tour[i] < instance.size or seen[tour[i]]:
                 raise ValueError("length() was given a repeated city, or one that does not exist")
             seen[tour[i]] = True
-            if i > 0 or not instance.open:
-                total += instance.distance(tour[i - 1], tour[i])
+        for i in range(int(instance.open), instance.size):
+            total += instance.distance(tour[i - 1], tour[i])
         return total
 
     return length if instance.instance_class is CompiledInstance else None

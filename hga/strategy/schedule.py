@@ -18,8 +18,9 @@ _SAFETY = 0.85
 
 DESCENTS_PER_TOUR = {"none": 3.0, "offspring": 3.0, "trials": 10.0}
 """By `refine`: about what a tour costs until EAX and LK make it converge, in first descents."""
-MATINGS_PER_TOUR = 100
-"""The same for any other operators, in their own matings."""
+MATINGS_PER_TOUR = 25
+"""The same for any other operators, in their own matings. With little time, more tours that do
+not quite converge beat fewer that do."""
 
 
 @dataclass

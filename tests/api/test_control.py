@@ -1,12 +1,10 @@
 import json
 import os
-import random
 import signal
 import subprocess
 
 import numpy as np
 import pytest
-from deap import algorithms, tools
 from helpers import HGA, instances, obeys, wait_until
 from hypothesis import given
 from hypothesis import strategies as st
@@ -174,35 +172,6 @@ def test_foreign_and_damaged_checkpoints_are_refused_and_left_alone(tmp_path):
         with pytest.raises(hga.InputError, match="damaged"):
             hga.solve("uniform:50", checkpoint=path)
         assert path.read_bytes() == damaged
-
-
-@pytest.mark.parametrize("source", ["uniform:5", "uniform:150"])
-@pytest.mark.parametrize("loop", ["simple", "mu plus lambda"])
-def test_the_toolbox_works_in_deaps_algorithms(source, loop):
-    def evolve():
-        random.seed(1)
-        toolbox, hall = hga.make_toolbox(instance, seed=1), tools.HallOfFame(1)
-        population = toolbox.population(n=12)
-        first = min(toolbox.evaluate(individual) for individual in population)
-        if loop == "simple":
-            algorithms.eaSimple(population, toolbox, 0.8, 0.2, 15, halloffame=hall, verbose=False)
-        else:
-            algorithms.eaMuPlusLambda(population, toolbox, 12, 12, 0.7, 0.3, 15, None, hall, False)
-        assert hall[0].fitness.values == (instance.length(hall[0]),) <= first
-        return list(hall[0])
-
-    instance = hga.read(source)
-    assert evolve() == evolve()
-    assert instance.length(evolve()) <= 1.005 * hga.solve(instance).length
-
-
-def test_the_toolbox_improves_what_stock_operators_make():
-    toolbox = hga.make_toolbox("uniform:200")
-    (shuffled,) = tools.mutShuffleIndexes(toolbox.individual(), 1.0)
-    (before,) = toolbox.evaluate(shuffled)
-    assert toolbox.evaluate(toolbox.improve(shuffled)[0])[0] < before / 4
-    with pytest.raises(hga.InputError, match="not a tour"):
-        toolbox.mate([0] * 200, shuffled)
 
 
 @pytest.mark.parametrize("threads", [1, 3])

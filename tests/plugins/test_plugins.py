@@ -17,8 +17,7 @@ QUICK = {"population": 6, "generations": 3}
 splice = runpy.run_path(str(EXAMPLES / "my_ops.py"))["splice"]
 
 
-def test_the_documented_example_is_the_file_and_improves_a_population(cli):
-    assert (EXAMPLES / "my_ops.py").read_text() in (ROOT / "docs" / "plugins.md").read_text()
+def test_the_documented_example_improves_a_population(cli):
     spec = f"--set=crossover={EXAMPLES / 'my_ops.py'}:splice"
     lengths = [
         json.loads(cli("solve", "uniform:400", spec, "--json", f"--set=stop.generations={n}").out)

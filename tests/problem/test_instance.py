@@ -3,6 +3,8 @@ import math
 import numpy as np
 import pandas as pd
 import pytest
+from helpers import instances
+from hypothesis import given
 
 import hga
 from hga.problem.catalogue import published
@@ -129,3 +131,14 @@ def test_a_start_alone_turns_the_round_trip():
     instance = hga.Instance.from_coordinates(POINTS, names="abcdef")
     result = hga.solve(instance.with_route(start="D"))
     assert (result.tour[0], result.length) == (3, hga.solve(instance).length)
+
+
+@given(instances(2, 12))
+def test_one_distance_is_the_very_number_that_an_array_gives(instance):
+    cities = np.arange(instance.size)
+    table = instance.distance(cities[:, None], cities)
+    for i, j in np.ndindex(table.shape):
+        one = instance.distance(i, cities[j])
+        assert one == table[i, j] and type(one) is type(table[i, j])
+    with pytest.raises(IndexError):
+        instance.distance(instance.size, instance.size)

@@ -1,0 +1,57 @@
+"""The examples of the docs, as they stand there."""
+
+import json
+import runpy
+import sys
+
+import pytest
+from helpers import HGA, ROOT
+
+import hga
+
+EXAMPLES = ROOT / "docs" / "examples"
+
+
+def run_script(name, monkeypatch, capsys, *arguments):
+    monkeypatch.setattr(sys, "argv", [name, *arguments])
+    runpy.run_path(str(EXAMPLES / name), run_name="__main__")
+    return capsys.readouterr().out
+
+
+@pytest.mark.parametrize("name", ["my_ops.py", "my_eax.py", "my_search.py", "deap_loop.py"])
+def test_the_docs_show_the_file(name):
+    assert (EXAMPLES / name).read_text() in (ROOT / "docs" / "plugins.md").read_text()
+
+
+def test_the_eax_variant_and_the_deap_loop_come_near_the_default(monkeypatch, capsys):
+    near = 1.002 * hga.solve("uniform:400").length
+    variant = hga.solve("uniform:400", crossover=f"{EXAMPLES / 'my_eax.py'}:rarest", population=30)
+    assert variant.length < near < hga.solve("uniform:400", population=30, generations=0).length
+    assert len(variant.metrics["useful cycles"]) == variant.generations
+    assert float(run_script("deap_loop.py", monkeypatch, capsys, "uniform:400")) < near
+
+
+def test_the_local_search_shortens_tours():
+    lengths = [
+        hga.solve("uniform:100", initial="random", local_search=search, generations=0).length
+        for search in (f"{EXAMPLES / 'my_search.py'}:Swaps", "none")
+    ]
+    assert lengths[0] < 0.9 * lengths[1]
+
+
+def test_the_rival_runs_a_program_in_an_experiment(cli, write, tmp_path):
+    """The program is hga's own command, which reads and writes TSPLIB files as others do."""
+    source = (EXAMPLES / "rival.py").read_text()
+    assert source[source.index("def solve") :] in (ROOT / "docs" / "plugins.md").read_text()
+    command = [*HGA, "solve", "{problem}", "-qo", "{tour}", "--seed={seed}", "--set=algorithm=lk"]
+    rival = {
+        "name": f"{EXAMPLES / 'rival.py'}:solve",
+        "command": [*command, "--time-limit={seconds}"],
+    }
+    write("table.csv", "x,y\n" + "".join(f"{i * 7 % 31 / 9},{i * i % 29 / 9}\n" for i in range(30)))
+    algorithms = {"rival": {"algorithm": rival}, "lk": {"algorithm": "lk"}}
+    config = {"instances": ["uniform:200", "table.csv"], "seeds": [4], "algorithms": algorithms}
+    write("e.yaml", json.dumps(config | {"stop": {"time_limit": 300}}))
+    assert cli("run", "e.yaml", "--out", "out").status == 0
+    lengths = [run.length for run in hga.load_results(tmp_path / "out")]
+    assert lengths[0] == lengths[1] and lengths[2] == pytest.approx(lengths[3], rel=0.05)
