@@ -21,6 +21,7 @@ import numpy as np
 from numba.extending import is_jitted
 
 import hga
+from hga.evolution.local_searches import Lk
 from hga.problem.catalogue import entries, gap, published
 
 _ROOT = Path(__file__).parents[1]
@@ -82,6 +83,7 @@ def python_share() -> None:
         return call
 
     with ExitStack() as stack:
+        stack.enter_context(patch.object(Lk, "kernel", timing(Lk.kernel)))
         for module in [m for name, m in sys.modules.items() if name.startswith("hga.")]:
             for name in [name for name, value in vars(module).items() if is_jitted(value)]:
                 stack.enter_context(patch.object(module, name, timing(getattr(module, name))))

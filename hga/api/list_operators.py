@@ -128,6 +128,7 @@ class ListOperators:
     def mutate(self, cities: Any) -> tuple[Any]:
         parent, toolbox = self._take(cities), self._toolbox
         child = Individual(parent.tour, parent.cost, Mating(0, parent, parent, self._seeds.next()))
+        child.is_copy = True
         child = toolbox.improve(toolbox.mutate(child, self._generation), self._generation)
         return (cities if child.is_copy else self._give(child.tour, cities),)
 

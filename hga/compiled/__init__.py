@@ -1,6 +1,6 @@
 """What kernels are written with: two decorators, and structs of arrays passed by reference."""
 
-from .decorators import inline, kernel, step
+from .decorators import brief_kernel, inline, kernel, step
 from .struct import Bytes, Floats, FloatTable, Ints, IntTable, Longs, LongTable, Struct
 from .vector import view
 
@@ -13,6 +13,7 @@ __all__ = [
     "LongTable",
     "Longs",
     "Struct",
+    "brief_kernel",
     "inline",
     "kernel",
     "step",

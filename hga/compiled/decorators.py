@@ -49,10 +49,19 @@ def _kernel_folder() -> str | None:
 
 def kernel(function: _Function) -> _Function:
     """Compile on first call, keep the result on disk, and run without the GIL."""
+    return _compile(function, nogil=True)
+
+
+def brief_kernel(function: _Function) -> _Function:
+    """A kernel that keeps the GIL, because it ends sooner than another thread could wake."""
+    return _compile(function, nogil=False)
+
+
+def _compile(function: _Function, nogil: bool) -> _Function:
     folder, users_folder = _kernel_folder(), numba.config.CACHE_DIR
     numba.config.CACHE_DIR = folder or users_folder
     try:
-        compiled = numba.njit(cache=folder is not None, nogil=True, **_OPTIONS)(function)
+        compiled = numba.njit(cache=folder is not None, nogil=nogil, **_OPTIONS)(function)
     finally:
         numba.config.CACHE_DIR = users_folder
     return cast(_Function, compiled)

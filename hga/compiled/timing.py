@@ -25,9 +25,9 @@ class _Stopwatch(event.Listener):
 
     def on_end(self, _: Any) -> None:
         with self.lock:
-            self.holders -= 1
-            if self.holders == 0:
+            if self.holders == 1:
                 self.total += time.perf_counter() - self.since
+            self.holders -= 1
 
 
 class _Herald(event.Listener):
@@ -53,6 +53,9 @@ def is_compiling() -> bool:
 
 def running_time() -> float:
     """A clock, in seconds, that stands still during compilation."""
+    total, now = _stopwatch.total, time.perf_counter()
+    if not _stopwatch.holders and _stopwatch.total == total:  # the usual case needs no lock
+        return now - total
     with _stopwatch.lock:
         now = _stopwatch.since if _stopwatch.holders else time.perf_counter()
         return now - _stopwatch.total

@@ -7,7 +7,7 @@ from .individual import Individual, Mating, Population, measured
 from .operators import Generation
 from .toolbox import Toolbox
 
-Receiver = Callable[[Individual], None]
+Receiver = Callable[[Population], None]
 
 
 def breed(
@@ -15,7 +15,7 @@ def breed(
 ) -> Population:
     """Select, mate, mutate, improve and evaluate.
 
-    `receive` gets each child that needed a length of its own, even if a halt comes first. There
+    `receive` gets the children that needed a length of their own, even if a halt comes first. There
     are at most `allowance` of those, and a generation that would need more is halted.
     """
     operators, made = toolbox.operators, []
@@ -23,8 +23,10 @@ def breed(
     finishes_in_parallel = operators.local_search.parallel or operators.refine == "none"
 
     def vary(mating: Mating) -> Population:
-        brood = [toolbox.mutate(child, generation) for child in toolbox.mate(mating, generation)]
-        made.extend(brood)
+        brood = toolbox.mate(mating, generation)
+        if brood:
+            brood = [toolbox.mutate(child, generation) for child in brood]
+            made.extend(brood)
         return brood
 
     def finish(child: Individual) -> Individual:
@@ -33,7 +35,7 @@ def breed(
         return child
 
     def vary_and_finish(mating: Mating) -> Population:
-        return [finish(child) for child in vary(mating)]
+        return [*map(finish, vary(mating))]
 
     def children_of(matings: list[Mating]) -> Population:
         """Python plug-ins run in order on this thread, and the steps around them on all."""
@@ -52,8 +54,7 @@ def breed(
         fresh = [measured(costs, child.tour) for child in made if not child.is_copy]
         raise
     finally:
-        for child in fresh[:allowance]:
-            receive(child)
+        receive(fresh[:allowance])
     if matings or len(fresh) > allowance:
         raise Halt
     return children

@@ -42,10 +42,10 @@ class Choice(Generic[_Operator]):
         return [_KEPT_SHARE * g + (1 - _KEPT_SHARE) * e / total for g, e in pairs]
 
     def pick(self, seed: int, success: Mapping[str, float] | None) -> tuple[str, _Operator]:
-        place = 0
-        if len(self.names) > 1:
-            bounds = list(accumulate(self.shares(success)))
-            place = bisect_right(bounds, chance(seed, "choice") * bounds[-1])
+        if len(self.names) == 1:
+            return self.names[0], self.operators[0]
+        bounds = list(accumulate(self.shares(success)))
+        place = bisect_right(bounds, chance(seed, "choice") * bounds[-1])
         return self.names[place], self.operators[place]
 
 

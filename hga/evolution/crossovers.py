@@ -13,7 +13,9 @@ from ..crossover.dpx import dpx
 from ..crossover.eax import cross, cross_refining, new_eax
 from ..crossover.esets import BLOCK2, RANDOM, SINGLE
 from ..crossover.gpx import gpx, new_partition
+from ..search.graph import Graph
 from ..search.lists import NO_LISTS
+from ..search.searcher import Searcher
 from ..search.tour import ORDER
 from .individual import Individual, Mating, Population, measured
 from .operators import Crossover, Generation
@@ -39,19 +41,33 @@ class Eax(Crossover):
 
     def __call__(self, mating: Mating, generation: Generation) -> Population:
         _, a, b, seed = mating
-        searcher, haste, counts = generation.searcher, generation.haste, generation.edge_counts()
-        search, stages = searcher.search(), _STAGES[self.strategy]
-        work = searcher.scratch.get(new_eax, search.costs, NO_LISTS, search.tour, self.trials)
-        if work.joiner.near is not searcher.joining_lists:
-            work.joiner.near = searcher.joining_lists
-        work.strategy = strategy = stages[min(generation.stage, len(stages) - 1)]
-        work.share = self.share * (haste if strategy == SINGLE else (haste - 1) / _CYCLES_PER_ESET)
-        child = np.empty(a.tour.shape, np.int32)
+        searcher, counts = generation.searcher, generation.edge_counts()
+        space = searcher.scratch.get(_EaxSpace, searcher.graph)
+        if space.setting != (self, searcher, generation.stage, generation.haste):
+            space.set_up(self, searcher, generation.stage, generation.haste)
+        work, child = space.work, np.empty(a.tour.shape, np.int32)
         if generation.refine_trials:
-            gain = cross_refining(work, counts, a.tour, b.tour, child, seed, search)
+            gain = cross_refining(work, counts, a.tour, b.tour, child, seed, searcher.search())
         else:
             gain = cross(work, counts, a.tour, b.tour, child, seed)
         return [Individual(child, a.cost - gain, mating)] if gain > 0 else []
+
+
+class _EaxSpace:
+    """Setting a struct's fields is slow beside a mating, so it is done only when they change."""
+
+    def __init__(self, graph: Graph) -> None:
+        self.costs = graph.costs
+        self.setting: tuple[Eax, Searcher, int, float] | None = None
+
+    def set_up(self, eax: Eax, searcher: Searcher, stage: int, haste: float) -> None:
+        stages, lists = _STAGES[eax.strategy], searcher.joining_lists
+        tour = searcher.search().tour
+        work = self.work = searcher.scratch.get(new_eax, self.costs, NO_LISTS, tour, eax.trials)
+        work.joiner.near, work.strategy = lists, stages[min(stage, len(stages) - 1)]
+        is_single = work.strategy == SINGLE
+        work.share = eax.share * (haste if is_single else (haste - 1) / _CYCLES_PER_ESET)
+        self.setting = eax, searcher, stage, haste
 
 
 @dataclass(frozen=True)

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 
 from ..compiled import IntTable
-from .individual import Individual, Population, measured
+from .individual import Population, measured
 from .operators import Builder, Generation, LocalSearch
 
 Start = IntTable | int
@@ -16,9 +16,9 @@ def first_tours(
     local_search: LocalSearch,
     generation: Generation,
     first: bool,
-    receive: Callable[[Individual], None],
+    receive: Callable[[Population], None],
 ) -> Population:
-    """`receive` gets each tour in order, also those that a halt has left half improved."""
+    """`receive` gets the tours, also those that a halt has left half improved."""
     searcher, workers = generation.searcher, generation.searcher.workers
     begun: dict[int, IntTable] = {}
 
@@ -37,6 +37,5 @@ def first_tours(
         workers.map(build_and_descend, range(len(starts)), local_search.parallel)
     finally:
         population = [measured(searcher.graph.costs, begun[i]) for i in sorted(begun)]
-        for individual in population:
-            receive(individual)
+        receive(population)
     return population

@@ -15,22 +15,23 @@ class Fitness(base.Fitness):
     def __init__(self) -> None:
         """DEAP's own checks the weights again for every child, which shows in a profile."""
 
+    def _set_values(self, values: tuple[int]) -> None:
+        self.wvalues = (-values[0],)
+
+    values = property(base.Fitness.getValues, _set_values, base.Fitness.delValues)
+
 
 class Individual:
     """A packed tour and its cost. Once it has been evaluated it never changes."""
 
-    __slots__ = ("changes", "cost", "fitness", "mating", "origin", "tour")
+    __slots__ = ("changes", "cost", "fitness", "is_copy", "mating", "origin", "tour")
 
     def __init__(self, tour: IntTable, cost: int, mating: "Mating | None" = None) -> None:
         self.tour, self.cost, self.mating = tour, cost, mating
         self.fitness = Fitness()
         self.changes: IntTable | None = None  # to parent A, once the child is finished
         self.origin: tuple[str, ...] = ()  # the names of the operators that made a child
-
-    @property
-    def is_copy(self) -> bool:
-        """Whether it is a child that no operator has touched."""
-        return self.mating is not None and self.tour is self.mating.a.tour
+        self.is_copy = False  # a child that no operator has touched; it shares parent A's tour
 
     def __deepcopy__(self, _: Any) -> "Individual":
         return self

@@ -18,23 +18,21 @@ class Tally:
 class Ledger:
     def __init__(self, names: Iterable[str] = ()) -> None:
         self.tallies = {name: Tally() for name in names}
-        self._calls: list[tuple[str, int, float]] = []
+        self.calls: dict[str, list[tuple[int, float]]] = {name: [] for name in self.tallies}
+        """The children and seconds of each call since `settle`. Any thread may append."""
 
-    def note_call(self, name: str, children: int, seconds: float) -> None:
-        """Any thread may call this."""
-        self._calls.append((name, children, seconds))
-
-    def settle(self) -> Counter[str]:
-        """Add up the calls since the last time, and return how many each operator had."""
-        calls, self._calls = self._calls, []
-        for name, children, seconds in calls:
-            tally = self.tallies[name]
-            tally.calls += 1
-            tally.children += children
-            tally.seconds += seconds
-        return Counter(call[0] for call in calls)
+    def settle(self) -> dict[str, int]:
+        """Add up the latest calls; return their number for each operator that had any."""
+        counts = {name: len(calls) for name, calls in self.calls.items() if calls}
+        for name in counts:
+            tally, (children, seconds) = self.tallies[name], zip(*self.calls[name], strict=True)
+            tally.calls += counts[name]
+            tally.children += sum(children)
+            tally.seconds += sum(seconds)
+            self.calls[name].clear()
+        return counts
 
     def note_kept(self, children: Iterable[Individual]) -> None:
-        for child in children:
-            for name in child.origin:
-                self.tallies[name].kept += 1
+        for origin, count in Counter([child.origin for child in children]).items():
+            for name in origin:
+                self.tallies[name].kept += count

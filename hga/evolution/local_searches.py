@@ -1,40 +1,41 @@
 """The built-in local searches. All try only the edges of the candidate lists."""
 
 from dataclasses import dataclass
+from typing import Any, ClassVar
 
 from ..compiled import IntTable
 from ..search import lk, opt
-from ..search.searcher import Slice
 from .individual import Mating
 from .operators import Generation, LocalSearch
 
 
 @dataclass(frozen=True)
-class Lk(LocalSearch):
-    """Lin-Kernighan, as the settings under `lk` describe it."""
-
-    def _kernel(self) -> Slice:
-        return lk.run_slice
+class _Compiled(LocalSearch):
+    kernel: ClassVar[Any]  # a `Slice`
 
     def descend(self, tour: IntTable, seed: int, generation: Generation, first: bool) -> int:
-        return generation.searcher.descend(tour, seed, first, self._kernel())
+        return generation.searcher.descend(tour, seed, first, type(self).kernel)
 
     def refine(self, tour: IntTable, mating: Mating, generation: Generation) -> int:
-        return generation.searcher.refine(tour, mating.a.tour, mating.b.tour, self._kernel())
+        return generation.searcher.refine(tour, mating.a.tour, mating.b.tour, type(self).kernel)
 
 
-class TwoOpt(Lk):
+class Lk(_Compiled):
+    """Lin-Kernighan, as the settings under `lk` describe it."""
+
+    kernel = lk.run_slice
+
+
+class TwoOpt(_Compiled):
     """Reverse a stretch of the tour."""
 
-    def _kernel(self) -> Slice:
-        return opt.two_opt_slice
+    kernel = opt.two_opt_slice
 
 
-class OrOpt(Lk):
+class OrOpt(_Compiled):
     """Carry one, two or three cities elsewhere, either way round."""
 
-    def _kernel(self) -> Slice:
-        return opt.or_opt_slice
+    kernel = opt.or_opt_slice
 
 
 @dataclass(frozen=True)

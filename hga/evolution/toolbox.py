@@ -60,13 +60,15 @@ class Toolbox(base.Toolbox):
     def _mate(self, mating: Mating, generation: Generation) -> Population:
         crossovers, rate = self.operators.crossovers, self.operators.crossover_rate
         if not crossovers.names or (rate < 1 and chance(mating.seed, "rate") >= rate):
-            return [Individual(mating.a.tour, mating.a.cost, mating)]
+            copy = Individual(mating.a.tour, mating.a.cost, mating)
+            copy.is_copy = True
+            return [copy]
         name, crossover = crossovers.pick(mating.seed, generation.success)
         children, began = [], running_time()
         try:
             children = crossover(mating, generation)
         finally:  # a call that a halt breaks off has still been made
-            self.ledger.note_call(name, len(children), running_time() - began)
+            self.ledger.calls[name].append((len(children), running_time() - began))
         for child in children:
             child.origin = (name,)
         return children
@@ -79,18 +81,18 @@ class Toolbox(base.Toolbox):
         if seed % 10**6 >= rate * 10**6:
             return child
         if child.is_copy:
-            child.tour = child.tour.copy()
+            child = Individual(child.tour.copy(), child.cost, child.mating)
         name, mutation = mutations.pick(seed, generation.success)
         mutants, began = [], running_time()
         try:
             mutants = [mutation(child, seed, generation)]
         finally:
-            self.ledger.note_call(name, len(mutants), running_time() - began)
+            self.ledger.calls[name].append((len(mutants), running_time() - began))
         mutants[0].origin = (*child.origin, name)
         return mutants[0]
 
     def _improve(self, child: Individual, generation: Generation) -> Individual:
-        if self.operators.refine != "none" and child.mating and not child.is_copy:
+        if self.operators.refine != "none" and child.mating is not None and not child.is_copy:
             child.cost -= self.operators.local_search.refine(child.tour, child.mating, generation)
         return child
 

@@ -80,6 +80,7 @@ class Run:
         self.logbook = tools.Logbook()
         self.logbook.header = ["generation", "seconds", "population", "min", "mean", "entropy"]
         self.length: float = math.inf
+        self._cost: float = math.inf  # of the best tour, on the integer grid
         self.generation = self.evaluations = 0
         self.trace: list[tuple[float, float]] = []
         self.evaluation_trace: list[tuple[int, float]] = []
@@ -128,15 +129,21 @@ class Run:
         if self.stop.evaluations is not None and self.evaluations >= self.stop.evaluations:
             self.reason = self.reason or "evaluations"
 
-    def receive(self, individual: Individual) -> None:
-        """Take note of a tour that has just been given its length."""
-        self.count(1)
-        self.offer(individual)
+    def receive(self, tours: Sequence[Individual]) -> None:
+        """Take note of tours that have just been given their lengths, in that order."""
+        counted = 0
+        for number, tour in enumerate(tours, 1):
+            if tour.cost < self._cost:
+                self.count(number - counted)
+                self.offer(tour)
+                counted = number
+        self.count(len(tours) - counted)
 
     def offer(self, individual: Individual) -> None:
         """Keep a tour if it is the best so far. It must not change afterwards."""
-        if len(self.hall) and individual.cost >= self.best.cost:
+        if individual.cost >= self._cost:
             return
+        self._cost = individual.cost
         kept = Individual(individual.tour, individual.cost)
         kept.fitness.values = (kept.cost,)
         self.hall.update([kept])

@@ -2,11 +2,12 @@
 
 import numpy as np
 
-from ..compiled import Floats, Ints, IntTable, Struct, inline, kernel, step, view
+from ..compiled import Floats, Ints, IntTable, Struct, brief_kernel, inline, kernel, step, view
 from .costs import NONE
 from .tour import ORDER, POSITION, adjacent, foreign_edges, shifted
 
 _OTHER, _COUNT, _NEXT = range(3)
+_BRIEF_NODES = 4000  # so few are compared in about 10 microseconds
 
 
 class EdgeCounts(Struct):
@@ -95,7 +96,7 @@ def add_ring(counts: EdgeCounts, nodes: Ints) -> None:
     _add_ring(counts, nodes)
 
 
-@kernel
+@step
 def _list_changes(old: IntTable, new: IntTable, places: Ints, out: IntTable) -> int:
     old_order, old_position = view(old[ORDER]), view(old[POSITION])
     new_order, new_position = view(new[ORDER]), view(new[POSITION])
@@ -115,14 +116,25 @@ def _list_changes(old: IntTable, new: IntTable, places: Ints, out: IntTable) -> 
     return count
 
 
+@kernel
+def _list_many(old: IntTable, new: IntTable, places: Ints, out: IntTable) -> int:
+    return _list_changes(old, new, places, out)
+
+
+@brief_kernel
+def _list_few(old: IntTable, new: IntTable, places: Ints, out: IntTable) -> int:
+    return _list_changes(old, new, places, out)
+
+
 class Differ:
     """Lists what one packed tour changes in another: rows of a gained and a lost edge."""
 
     def __init__(self, size: int) -> None:
         self._places, self._rows = np.zeros(size, np.int32), np.zeros((size, 4), np.int32)
+        self._list = _list_few if size < _BRIEF_NODES else _list_many
 
-    def __call__(self, old: IntTable, new: IntTable) -> IntTable:
-        return self._rows[: _list_changes(old, new, self._places, self._rows)].copy()
+    def changes(self, old: IntTable, new: IntTable) -> IntTable:
+        return self._rows[: self._list(old, new, self._places, self._rows)].copy()
 
 
 @kernel

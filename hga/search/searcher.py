@@ -62,32 +62,27 @@ class Searcher:
         return self.scratch.get(new_fragments, self.graph.costs)
 
     def changes(self, old: IntTable, new: IntTable) -> IntTable:
-        return self.scratch.get(Differ, self.graph.size)(old, new)
+        return self.scratch.get(Differ, self.graph.size).changes(old, new)
 
     def descend(
-        self, tour: IntTable, seed: int, first: bool = False, kernel: Slice | None = None
+        self, tour: IntTable, seed: int, first: bool = False, kernel: Slice = run_slice
     ) -> int:
         """LK from every node, in place; returns the cost gained. A halt leaves a valid tour."""
-        return self._run(kernel or run_slice, self.search(first), tour, WAKE_ALL, seed, tour, tour)
+        search = self.search(first)
+        gain, ended = kernel(search, tour, WAKE_ALL, seed, tour, tour, _SLICE)
+        return gain if ended else gain + self._go_on(kernel, search, tour)
 
-    def refine(self, tour: IntTable, a: IntTable, b: IntTable, kernel: Slice | None = None) -> int:
+    def refine(self, tour: IntTable, a: IntTable, b: IntTable, kernel: Slice = run_slice) -> int:
         """LK from the ends of the edges that neither `a` nor `b` has."""
-        return self._run(kernel or run_slice, self.search(), tour, WAKE_CHANGES, 0, a, b)
+        search = self.search()
+        gain, ended = kernel(search, tour, WAKE_CHANGES, 0, a, b, _SLICE)
+        return gain if ended else gain + self._go_on(kernel, search, tour)
 
-    def _run(
-        self,
-        kernel: Slice,
-        search: Search,
-        tour: IntTable,
-        start: int,
-        seed: int,
-        a: IntTable,
-        b: IntTable,
-    ) -> int:
-        total, ended = kernel(search, tour, start, seed, a, b, _SLICE)
+    def _go_on(self, kernel: Slice, search: Search, tour: IntTable) -> int:
+        total, ended = 0, False
         while not ended:
             self.workers.check()
-            gain, ended = kernel(search, tour, WAKE_NONE, seed, a, b, _SLICE)
+            gain, ended = kernel(search, tour, WAKE_NONE, 0, tour, tour, _SLICE)
             total += gain
         return total
 

@@ -20,15 +20,15 @@ def available_cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
-class Scratch:
+class Scratch(threading.local):
     """Work space, of which each thread has its own. No result may depend on its history."""
 
     def __init__(self) -> None:
-        self._local = threading.local()
+        self._spaces: dict[Any, Any] = {}
 
     def get(self, make: Callable[[*_Arguments], _Result], *arguments: *_Arguments) -> _Result:
         """What `make(*arguments)` gave when this thread first asked for it."""
-        spaces, key = self._local.__dict__.setdefault("spaces", {}), (make, arguments)
+        spaces, key = self._spaces, (make, arguments)
         space = spaces.get(key)
         if space is None:
             if len(spaces) >= _MOST_SPACES:

@@ -14,7 +14,7 @@ from ..candidates.nearest import quick_table
 from ..evolution.builders import Boruvka
 from ..evolution.crossovers import Eax
 from ..evolution.first_tours import first_tours
-from ..evolution.individual import Individual, Population
+from ..evolution.individual import Population
 from ..evolution.local_searches import Lk
 from ..evolution.loop import Evolution, Progress
 from ..evolution.toolbox import Toolbox
@@ -44,7 +44,7 @@ class _Restarts:
             job.settings.named or job.settings.stop.evaluations
         )
         """Whether the user wants a tour by any means, and is not studying a GA."""
-        self.reserve: Individual | None = None  # the probe, until there are first tours
+        self.reserve: Population = []  # the probe, until there are first tours
         self.schedule = Schedule()
         self.elites: Population = []
         self.merging = False
@@ -87,13 +87,13 @@ class _Restarts:
         first_tours([seed], Boruvka(), Lk(), self.job.outset(searcher), True, self._take_probe)
         return max(self.run.seconds - began, 1e-6) / searcher.workers.threads
 
-    def _take_probe(self, tour: Individual) -> None:
+    def _take_probe(self, probe: Population) -> None:
         """It is a fair tour at once. A configured GA gets it only in place of one like it."""
         operators = self.toolbox.operators
         if self.is_free:
-            self.run.receive(tour)
+            self.run.receive(probe)
         elif operators.initial == Boruvka() and operators.local_search == Lk():
-            self.reserve = tour
+            self.reserve = probe
 
     def _evolution(self, population: Population, progress: Progress | None = None) -> Evolution:
         seed, stagnation = self.settings.seed, self.settings.stop.stagnation
@@ -156,13 +156,12 @@ class _Restarts:
         tours = first_tours(
             starts, operators.initial, operators.local_search, outset, True, run.receive
         )
-        self.reserve = None
+        self.reserve = []
         return tours
 
     def _use_reserve(self) -> None:
-        if self.reserve is not None and self.run.evaluations_left:
-            self.run.receive(self.reserve)
-        self.reserve = None
+        self.run.receive(self.reserve[: self.run.evaluations_left])
+        self.reserve = []
 
     def _needs_pilot(self) -> bool:
         """Whether the time limit must be shared out among operators whose cost is not known."""

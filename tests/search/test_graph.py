@@ -75,7 +75,7 @@ def test_edge_counts_and_entropy_follow_replacements(size, count, seed):
         tally.add_ring(counts, tour[0])
     for slot in rng.integers(count, size=8):
         before, new = entropy(tours), pack(rng.permutation(size))
-        changes = tally.Differ(size)(tours[slot], new)
+        changes = tally.Differ(size).changes(tours[slot], new)
         predicted, tours[slot] = tally.loss_by_changes(counts, changes), new
         tally.apply_changes(counts, changes)
         assert tally.entropy(counts, count) == pytest.approx(entropy(tours))
