@@ -21,6 +21,7 @@ import numpy as np
 from numba.extending import is_jitted
 
 import hga
+from hga.campaign.significance import LEVEL, mann_whitney
 from hga.evolution.local_searches import Lk
 from hga.problem.catalogue import entries, gap, published
 
@@ -138,6 +139,19 @@ def sizing() -> None:
             print(f"{crossover}, population {size}: {mean(gaps):.3f}%, worst {max(gaps):.3f}%")
 
 
+def false_verdicts() -> None:
+    """Experiments in which both algorithms are the same, drawn from 600 real runs."""
+    instance = hga.read("clustered:150")
+    pool = [hga.solve(instance, population=6, seed=seed, threads=1).length for seed in range(600)]
+    print(
+        f"clustered:150, 6 tours: {pool.count(min(pool)) / len(pool):.0%} of runs tie at the best"
+    )
+    rng = np.random.default_rng(0)
+    for seeds in (5, 7, 10, 30):
+        pairs = (rng.choice(pool, (2, seeds), replace=False).tolist() for _ in range(2000))
+        print(f"{seeds} seeds: {mean(mann_whitney(a, b)[0] <= LEVEL for a, b in pairs):.2%} differ")
+
+
 def scaling() -> None:
     figures = []
     for size in (10_000, 100_000):
@@ -234,7 +248,10 @@ def _report(run: dict[str, Any]) -> None:
 
 def main() -> None:
     known = [startup, threads, python_share, plugin, scaling, million, reading, degenerate]
-    by_name = {f.__name__: f for f in (*known, framework, sizing, bound, campaign, large, giant)}
+    by_name = {
+        f.__name__: f
+        for f in (*known, framework, sizing, false_verdicts, bound, campaign, large, giant)
+    }
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("names", nargs="+", choices=list(by_name))
     for name in parser.parse_args().names:

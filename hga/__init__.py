@@ -11,12 +11,13 @@ if TYPE_CHECKING:
     from .api.result import Result
     from .api.solve import solve
     from .api.toolbox import make_toolbox
-    from .campaign.results import load_results
     from .errors import InputError, PluginError
     from .formats.sources import read
     from .formats.tours import read_tour, write_tour
     from .plugins.registry import register
     from .problem.instance import Instance
+    from .study.results import load_results
+    from .study.running import run
 
 __version__ = "0.2.0"
 __all__ = [
@@ -31,6 +32,7 @@ __all__ = [
     "read",
     "read_tour",
     "register",
+    "run",
     "solve",
     "write_tour",
 ]
@@ -42,11 +44,12 @@ _HOMES = {
     "PluginError": "errors",
     "Result": "api.result",
     "build_candidates": "api.candidate_lists",
-    "load_results": "campaign.results",
+    "load_results": "study.results",
     "make_toolbox": "api.toolbox",
     "read": "formats.sources",
     "read_tour": "formats.tours",
     "register": "plugins.registry",
+    "run": "study.running",
     "solve": "api.solve",
     "write_tour": "formats.tours",
 }

@@ -55,3 +55,13 @@ def test_the_rival_runs_a_program_in_an_experiment(cli, write, tmp_path):
     assert cli("run", "e.yaml", "--out", "out").status == 0
     lengths = [run.length for run in hga.load_results(tmp_path / "out")]
     assert lengths[0] == lengths[1] and lengths[2] == pytest.approx(lengths[3], rel=0.05)
+
+
+def test_the_tuning_recipe_judges_on_other_instances(monkeypatch, capsys, write, tmp_path):
+    assert (EXAMPLES / "tune.py").read_text() in (ROOT / "docs" / "experiments.md").read_text()
+    monkeypatch.chdir(write("my_ops.py", (EXAMPLES / "my_ops.py").read_text()).parent)
+    printed = run_script("tune.py", monkeypatch, capsys, "2")
+    tuning, test = (hga.load_results(tmp_path / "results" / name) for name in ("tuning", "test"))
+    assert len(test) == 60 and not {run.instance for run in tuning} & {run.instance for run in test}
+    assert f"'block': {test[1].settings['crossover']['block']}" in printed
+    assert "over 30 instances" in (tmp_path / "results" / "test" / "report.html").read_text()

@@ -32,4 +32,24 @@ def test_a_result_folder_loads_and_reports(stored, cli):
     runs, instance = hga.load_results(stored / "campaign"), hga.read(stored / "cities.csv")
     assert len(runs) == 2 and all(instance.length(run.tour) == run.length for run in runs)
     assert cli("report", stored / "campaign").status == 0
-    assert (stored / "campaign" / "report.html").read_text().count("<img") == 2
+    page = (stored / "campaign" / "report.html").read_text()
+    assert "Overview" in page and "depth: 12" in page and "auto" not in page.split("as run")[2]
+    for part in ("-evaluations.pdf", "Operators:", "each phase took off"):
+        assert (part in page) == (stored_version(stored) > 1)
+
+
+def stored_version(stored):
+    return json.loads((stored / "campaign" / "campaign.json").read_text())["version"]
+
+
+def test_an_experiment_goes_on_in_its_folder_and_loses_no_run(stored):
+    before = {path: path.read_bytes() for path in stored.glob("campaign/runs/*")}
+    runs = hga.run(stored / "experiment.yaml", stored / "campaign", report=False, seeds=2)
+    assert [run.status for run in runs] == ["ok"] * 4
+    assert all(path.read_bytes() == content for path, content in before.items())
+
+
+def test_a_checkpoint_is_refused_under_settings_that_it_did_not_know(stored):
+    with pytest.raises(hga.InputError, match=r"local_search = .*lk"):
+        settings = {"checkpoint": stored / "checkpoint.npz", "local_search": "2-opt"}
+        hga.solve(stored / "cities.csv", stored / "config.yaml", **settings)

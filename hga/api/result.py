@@ -1,16 +1,22 @@
 """What a solve gives back."""
 
+import os
 from dataclasses import dataclass, field
+from pathlib import Path
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
+
+from ..errors import InputError
+from ..problem.instance import Instance
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Result:
     """The best tour found, and how the search went. docs/reference.md describes each field."""
 
+    instance: Instance | None = field(default=None, repr=False)
     tour: NDArray[np.int64] = field(repr=False)
     length: int | float
     seconds: float
@@ -26,3 +32,31 @@ class Result:
     metrics: dict[str, list[tuple[int, float]]] = field(default_factory=dict, repr=False)
     phases: dict[str, dict[str, float]] = field(default_factory=dict, repr=False)
     logbook: Any = field(default=None, repr=False)
+
+    def plot(self, path: str | os.PathLike[str] | None = None) -> Any:
+        """A matplotlib figure of the tour and the convergence; saved if a path is given."""
+        from ..drawing.results import result_figure
+
+        if self.instance is None:
+            raise InputError("this result does not know its instance")
+        return result_figure(
+            self.instance, self.tour, self.trace, None if path is None else Path(path)
+        )
+
+    def _repr_html_(self) -> str | None:
+        """For notebooks."""
+        from ..drawing.results import as_html
+
+        facts = {
+            "seconds": f"{self.seconds:.3g}",
+            "stopped": self.stop_reason.replace("_", " "),
+            "generations": f"{self.generations:,}",
+            "evaluations": f"{self.evaluations:,}",
+        }
+        if self.lower_bound is not None:
+            facts["lower bound"] = f"{self.lower_bound:.10g}"
+        return (
+            None
+            if self.instance is None
+            else as_html(self.instance, self.length, facts, self.plot())
+        )

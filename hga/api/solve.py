@@ -58,7 +58,7 @@ def solve(instance: Source, config: Config = None, **settings: Any) -> Result:
     `target`, `generations` and `evaluations` may be given directly. Ctrl-C returns the best tour
     so far.
     """
-    checked = load_settings(config, [keyword_layer(settings)])
+    checked = load_settings(config, [keyword_layer(settings)], noting=True)
     runs: list[Run] = []
     result = solve_with(prepare(instance, checked), checked, runs.append)
     if runs[0].signal == signal.SIGTERM:  # the checkpoint is saved; the program must still hear it
@@ -182,6 +182,7 @@ def _conclude(instance: Instance, run: Run, tours: list[NDArray[np.int64]]) -> R
             *(len(missing), missing[0][0] + 1, missing[0][1] + 1),
         )
     return Result(
+        instance=instance,
         tour=tour,
         length=length,
         seconds=run.seconds,

@@ -4,6 +4,8 @@ import ast
 import copy
 import hashlib
 import inspect
+import json
+import pickle
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from pathlib import Path
@@ -12,7 +14,8 @@ from typing import Any
 from ..config.layers import map_components
 from ..config.schema import Settings
 from ..errors import InputError
-from ..plugins.registry import find
+from ..plugins.registry import find, is_registered
+from .functions import import_path, pickled
 
 Raw = dict[str, Any]
 
@@ -24,6 +27,7 @@ class Bundle:
     settings: Raw
     files: dict[str, bytes]
     digests: dict[str, str]  # of those files, and of plug-in modules that workers must have
+    functions: dict[str, bytes]  # pickled, for those that no worker could import
     named: tuple[str, ...]  # as `Settings.named`
 
     def unpack(self, folder: Path) -> Raw:
@@ -32,7 +36,12 @@ class Bundle:
             if not (folder / name).exists():
                 (folder / name).parent.mkdir(parents=True, exist_ok=True)
                 (folder / name).write_bytes(content)
-        return _map_paths(self.settings, lambda name: str(folder / name))
+
+        def revive(_: str, component: Raw) -> Raw:
+            content = self.functions.get(component["name"])
+            return component | {"name": pickle.loads(content)} if content else component
+
+        return map_components(_map_paths(self.settings, lambda name: str(folder / name)), revive)
 
 
 def _map_paths(settings: Raw, change: Callable[[str], str]) -> Raw:
@@ -101,12 +110,33 @@ def bundle(settings: Settings) -> Bundle:
         files.update({f"{home}/{name}": content for name, content in group.items()})
         return f"{home}/{Path(path).name}"
 
-    raw = _map_paths(settings.model_dump(), take)
+    def name_function(kind: str, component: Raw) -> Raw:
+        """A function from the calling program goes by its import path, or else by value."""
+        name = component["name"]
+        if isinstance(name, str) and not is_registered(kind, name):
+            return component
+        function = find(kind, name).function
+        if path := import_path(function):
+            return component | {"name": path}
+        content = pickled(function)
+        name = f"{_digest(content)}/{getattr(function, '__name__', type(function).__name__)}"
+        functions[name] = content
+        return component | {"name": name}
+
+    functions: dict[str, bytes] = {}
+    raw = _map_paths(map_components(settings.model_dump(), name_function), take)
+    try:
+        raw = json.loads(json.dumps(raw, default=lambda value: value.tolist()))
+    except (AttributeError, TypeError, ValueError):
+        raise InputError(
+            "an experiment's parameters must be numbers, text, lists or mappings"
+        ) from None
     digests = {name: _digest(content) for name, content in files.items()}
     for kind, component in settings.components():
         if ".py:" not in component.label:
             function, built_in = find(kind, component.name)
             module = inspect.getmodule(getattr(function, "py_func", function))
-            if not built_in and module and (file := getattr(module, "__file__", None)):
+            file = getattr(module, "__file__", None)
+            if not built_in and module and file and module.__name__ != "__main__":
                 digests[module.__name__] = _digest(_read(Path(file)))
-    return Bundle(raw, files, digests, settings.named)
+    return Bundle(raw, files, digests, functions, settings.named)

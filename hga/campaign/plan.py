@@ -4,7 +4,8 @@ import hashlib
 import itertools
 import json
 import math
-from collections.abc import Iterator, Sequence
+import os
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import reduce
 from pathlib import Path
@@ -14,17 +15,19 @@ from .. import __version__, limits
 from ..api.solve import apply_route, check_sizes, check_start_tour
 from ..candidates.files import load_lists
 from ..config import layers
+from ..config.effect import idle_notes
 from ..config.layers import Raw
 from ..config.schema import Settings
-from ..config.yaml import read_yaml
+from ..config.yaml import Document, read_yaml
 from ..errors import InputError, quote, suggest
 from ..formats.sources import load
 from ..problem.catalogue import published
 from ..problem.instance import Instance, fingerprint, renamed
-from ..running.settings import check_settings
+from ..running.settings import check_settings, has_plugins
 from ..validation import Key, SettingError, under, validate
 from .bundles import Bundle, bundle
 from .schema import Entrant, Experiment
+from .sets import expand
 
 _NOT_HERE = {
     "seed": "give seeds at the top of the file",
@@ -32,6 +35,7 @@ _NOT_HERE = {
     "route": "give it with the instance",
     "input": "give it with the instance",
 }
+Source = str | os.PathLike[str] | Mapping[str, Any]
 Layers = list[tuple[Key, Raw]]
 """Settings from the weakest to the strongest, each with its place in the file."""
 
@@ -48,23 +52,40 @@ class Task:
 
 
 @dataclass(frozen=True)
+class Entry:
+    instance: Instance
+    reference: tuple[float, str] | None  # a length for gaps, and where it is from
+    group: str | None
+
+
+@dataclass(frozen=True)
 class Plan:
     title: str
-    instances: dict[str, Instance]
-    references: dict[str, tuple[float, str] | None]  # a length for gaps, and where it is from
+    entries: dict[str, Entry]
     algorithms: list[str]
     seeds: list[int]
     baseline: str
     target_gap: float
     tasks: list[Task]
+    notes: list[str]
+
+    @property
+    def instances(self) -> dict[str, Instance]:
+        return {name: entry.instance for name, entry in self.entries.items()}
 
 
-def make_plan(path: Path, overrides: Sequence[Raw] = ()) -> Plan:
+def make_plan(config: Source, overrides: Sequence[Raw] = ()) -> Plan:
     """An override is a key of the file or else a setting, which then goes to every algorithm."""
-    document = read_yaml(path)
+    if isinstance(config, Mapping):
+        document, path = Document("", dict(config)), Path("experiment")
+    elif isinstance(config, str | os.PathLike):
+        document, path = read_yaml(Path(config)), Path(config)
+    else:
+        raise InputError(f"config must be a path or a mapping, not {quote(config)}")
     own = [layer for layer in overrides if set(layer) <= set(Experiment.model_fields)]
     forced = [layers.anchor(layer, Path()) for layer in overrides if layer not in own]
-    with document.blamed([key for layer in own for key in layers.leaves(layer)]):
+    overridden = [key for layer in own for key in layers.leaves(layer)]
+    with document.blamed(overridden if document.source else [()]):
         experiment = validate(Experiment, reduce(layers.merge, own, document.data))
         return _Planner(experiment, path, forced).plan()
 
@@ -73,6 +94,8 @@ class _Planner:
     def __init__(self, experiment: Experiment, path: Path, forced: list[Raw]) -> None:
         self.experiment, self.path, self.forced = experiment, path, forced
         self.checked: dict[str, tuple[Settings, Bundle]] = {}
+        self.entries: dict[str, Entry] = {}
+        self.notes: dict[str, None] = {}
 
     def plan(self) -> Plan:
         experiment = self.experiment
@@ -89,16 +112,13 @@ class _Planner:
         if baseline not in algorithms:
             hint = suggest(baseline, algorithms)
             raise SettingError(("baseline",), f"there is no algorithm {quote(baseline)}{hint}")
-        instances: dict[str, Instance] = {}
-        references: dict[str, tuple[float, str] | None] = {}
         tasks: list[Task] = []
         for place, entrant in enumerate(experiment.instances):
-            instance = self._read(place, entrant, instances)
-            instances[instance.name], references[instance.name] = (
-                instance,
-                _reference(entrant, instance),
-            )
-            for label, (name, stack) in algorithms.items():
+            with under("instances", place):
+                instances = self._enter(entrant, count * variants)
+            for instance, (label, (name, stack)) in itertools.product(
+                instances, algorithms.items()
+            ):
                 local = self._anchor(entrant.settings.get(name, {}))
                 stack = [
                     *stack[:1],
@@ -106,18 +126,17 @@ class _Planner:
                     *stack[1:],
                     (("instances", place, "settings", name), local),
                 ]
-                tasks += _tasks(instance, label, self._bundle(instance, stack), seeds)
+                tasks += _tasks(instance, label, self._bundle(instance, name, stack), seeds)
         tasks.sort(key=lambda task: task.seed)  # an unfinished campaign still covers every pair
-        title = experiment.title or self.path.stem
         return Plan(
-            title,
-            instances,
-            references,
-            list(algorithms),
-            seeds,
-            baseline,
-            experiment.target_gap,
-            tasks,
+            title=experiment.title or self.path.stem,
+            entries=self.entries,
+            algorithms=list(algorithms),
+            seeds=seeds,
+            baseline=baseline,
+            target_gap=experiment.target_gap,
+            tasks=tasks,
+            notes=list(self.notes),
         )
 
     def _anchor(self, raw: Raw) -> Raw:
@@ -140,26 +159,37 @@ class _Planner:
                 shown = ", ".join(f"{key}={_show(value)}" for key, value in point.items())
                 yield f"{name}[{shown}]" if point else name, name, stack
 
-    def _read(self, place: int, entrant: Entrant, earlier: dict[str, Instance]) -> Instance:
-        with under("instances", place):
-            instance = load(entrant.source, entrant.input, self.path.parent)
-            instance = apply_route(instance, entrant.route)
-            name = entrant.name or instance.name
-            if name in earlier and not entrant.name:
-                name = Path(entrant.source).name
-            if name in earlier:
-                raise InputError(f"two instances are called {quote(name)}; give one a name")
-            for unknown in set(entrant.settings) - set(self.experiment.algorithms):
-                hint = suggest(unknown, self.experiment.algorithms)
-                raise SettingError(("settings", unknown), f"there is no such algorithm{hint}")
-        return renamed(instance, name)
+    def _enter(self, entrant: Entrant, runs_each: int) -> list[Instance]:
+        """Read an instance, or each one of a set."""
+        for unknown in set(entrant.settings) - set(self.experiment.algorithms):
+            hint = suggest(unknown, self.experiment.algorithms)
+            raise SettingError(("settings", unknown), f"there is no such algorithm{hint}")
+        sources = expand(entrant.source, self.path.parent)
+        limits.check((len(self.entries) + len(sources or "1")) * runs_each, limits.RUNS, "runs")
+        if sources is None:
+            return [self._read(entrant, entrant.source, entrant.name, entrant.group)]
+        if entrant.best_known is not None:
+            raise SettingError(("best_known",), "one length cannot serve a set of instances")
+        group = entrant.group or entrant.name or entrant.source
+        return [self._read(entrant, source, None, group) for source in sources]
 
-    def _bundle(self, instance: Instance, stack: Layers) -> Bundle:
+    def _read(self, entrant: Entrant, source: str, name: str | None, group: str | None) -> Instance:
+        instance = apply_route(load(source, entrant.input, self.path.parent), entrant.route)
+        names = [name] if name else [instance.name, Path(source).name, source]
+        free = [other for other in names if other not in self.entries]
+        if not free:
+            raise InputError(f"two instances are called {quote(names[0])}; give one a name")
+        instance = renamed(instance, free[0])
+        self.entries[free[0]] = Entry(instance, _reference(entrant, instance), group)
+        return instance
+
+    def _bundle(self, instance: Instance, algorithm: str, stack: Layers) -> Bundle:
+        """What is shared by all algorithms may be meant for some only, and gets no note."""
         raw = reduce(layers.merge, [*(layer for _, layer in stack), *self.forced])
         try:
             for key in _NOT_HERE.keys() & raw.keys():
                 raise SettingError((key,), f"not a setting of an algorithm here; {_NOT_HERE[key]}")
-            text = json.dumps(raw, sort_keys=True)
+            text = json.dumps(raw, sort_keys=True, default=id)
             if text not in self.checked:
                 settings = check_settings(raw)
                 self.checked[text] = settings, bundle(settings)
@@ -170,6 +200,9 @@ class _Planner:
                 raise InputError(f"--set {error}") from None
             homes = [key for key, layer in stack if error.key[0] in layer] or [stack[2][0]]
             raise SettingError((*homes[-1], *error.key), error.problem) from None
+        own = [layer for _, layer in stack[2:]]
+        for note in idle_notes(settings, has_plugins(settings), own):
+            self.notes[f"{algorithm}: {note}"] = None
         return packed
 
 
@@ -195,7 +228,11 @@ def _grid_size(name: str, raw: Raw) -> int:
 
 
 def _show(value: Any) -> str:
-    return value if isinstance(value, str) else json.dumps(value).replace('"', "")
+    return value if isinstance(value, str) else json.dumps(value, default=_label).replace('"', "")
+
+
+def _label(value: Any) -> str:
+    return getattr(value, "__name__", str(value))
 
 
 def _reference(entrant: Entrant, instance: Instance) -> tuple[float, str] | None:

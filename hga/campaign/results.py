@@ -1,6 +1,5 @@
 """A result folder as Python objects."""
 
-import os
 from dataclasses import dataclass, field, fields
 from pathlib import Path
 from typing import Any
@@ -9,6 +8,15 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .store import Store
+
+_DEFAULTS_OF_VERSION_1 = {
+    "initial": {"name": "boruvka"},
+    "pairing": {"name": "ring"},
+    "crossover": {"name": "eax"},
+    "mutation": None,
+    "refine": "offspring",
+    "survival": {"name": "entropy"},
+}
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -29,6 +37,9 @@ class StoredRun:
     metrics: dict[str, list[list[float]]] = field(default_factory=dict, repr=False)
     evaluation_trace: list[list[float]] = field(default_factory=list, repr=False)
     named: list[str] | None = field(default=None, repr=False)
+    as_run: dict[str, Any] | None = field(default=None, repr=False)
+    notes: list[str] = field(default_factory=list, repr=False)
+    restarts: list[float] | None = field(default=None, repr=False)
     compile_seconds: float | None = field(default=None, repr=False)
     lower_bound: float | None = field(default=None, repr=False)
     tour: NDArray[np.int32] | None = field(default=None, repr=False)
@@ -42,9 +53,23 @@ class StoredRun:
     finished: str | None = field(default=None, repr=False)
 
 
-def load_results(folder: str | os.PathLike[str]) -> list[StoredRun]:
+def length_of(run: StoredRun) -> float:
+    assert run.length is not None, "only finished runs have one"
+    return run.length
+
+
+def names_a_part(run: StoredRun) -> bool:
+    """Whether it is a GA with a part named. Version 1 shows that only where it is no default."""
+    if run.settings.get("algorithm") != "hga":
+        return False
+    if run.named is not None:
+        return bool(run.named)
+    return any(run.settings[key] != default for key, default in _DEFAULTS_OF_VERSION_1.items())
+
+
+def read_runs(folder: Path) -> list[StoredRun]:
     """The runs of a folder's latest experiment that have ended, by instance, algorithm and seed."""
-    store, runs = Store(Path(folder)), []
+    store, runs = Store(folder), []
     manifest, known = store.manifest(), {field.name for field in fields(StoredRun)}
     for instance, algorithm, seed, key in manifest["runs"]:
         if record := store.load(key):

@@ -1,5 +1,6 @@
 """The file that `hga run` takes."""
 
+import os
 from typing import Annotated, Any, Literal
 
 from pydantic import Field, model_validator
@@ -15,10 +16,16 @@ EXAMPLE = {
 
 
 class Entrant(Section):
-    """An instance: its source alone, or a mapping."""
+    """An instance or a set of them: its source alone, or a mapping."""
 
-    source: str = Field(description="A file, a catalogue name, or such as clustered:2000.")
+    source: str = Field(
+        description="A file, a catalogue name, or such as clustered:2000. Or a set: a folder, "
+        "a pattern such as data/*.tsp, or such as uniform:100:1-128."
+    )
     name: str | None = Field(None, description="What the results call it.")
+    group: str | None = Field(
+        None, description="Instances of one group are summarised together. A set is one by itself."
+    )
     best_known: int | float | None = Field(None, description="The length that gaps refer to.")
     stop: Stop = Stop()
     route: Route = Route()
@@ -30,7 +37,10 @@ class Entrant(Section):
     @model_validator(mode="before")
     @classmethod
     def _expand(cls, value: Any) -> Any:
-        return {"source": value} if isinstance(value, str) else value
+        value = {"source": value} if isinstance(value, str | os.PathLike) else value
+        if isinstance(value, dict) and isinstance(value.get("source"), os.PathLike):
+            return value | {"source": os.fspath(value["source"])}
+        return value
 
 
 class Experiment(Section):
@@ -40,8 +50,9 @@ class Experiment(Section):
     title: str | None = Field(None, description="The heading of the report.")
     instances: list[Entrant] = Field(
         min_length=1,
-        description="Files (relative to this one), catalogue names or generators; or mappings with "
-        "source, and any of name, best_known, stop, route, input and settings.",
+        description="Files (relative to this one), folders, patterns, catalogue names or "
+        "generators; or mappings with source, and any of name, group, best_known, stop, route, "
+        "input and settings.",
     )
     algorithms: dict[str, dict[str, Any] | None] = Field(
         min_length=1,

@@ -1,23 +1,20 @@
-"""The statistics of an experiment. docs/experiments.md defines each one."""
+"""The statistics of one instance. docs/experiments.md defines each one."""
 
 import math
-from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from pathlib import Path
-from typing import Any
+from statistics import median_low
 
 import numpy as np
 from numpy.typing import NDArray
 from scipy import stats
 
 from ..problem.catalogue import gap
-from .results import StoredRun, load_results
-from .store import Record, Store
+from .results import StoredRun, length_of, names_a_part
+from .significance import LEVEL, holm, mann_whitney
 
-LEVEL = 0.05
+FEWEST_GENERATIONS = 3
 _RESAMPLES = 2000
-_EXACT_SPLITS = 1000  # with so few seeds, ties would spoil the normal approximation
 _EQUAL = 1e-9  # float lengths this close, as a share, are one length
 
 
@@ -28,9 +25,12 @@ class RankTest:
     p: float  # after Holm's correction
     effect: float  # Vargha and Delaney's A: the chance that a run is shorter than the baseline's
     smallest_p: float  # what complete separation would give, corrected likewise
+    starved: bool = False  # one of the two had too few generations
 
     @property
     def verdict(self) -> str:
+        if self.starved:
+            return "too few generations"
         if self.smallest_p > LEVEL:
             return "too few seeds"
         if self.p > LEVEL:
@@ -60,6 +60,24 @@ class Cell:
     @property
     def best_run(self) -> StoredRun:
         return self.runs[int(self.lengths.argmin())]
+
+    @property
+    def mean(self) -> float:
+        return float(self.lengths.mean())
+
+    @property
+    def is_starved(self) -> bool:
+        """Whether the time limit stopped the median run before its named operators could act."""
+        reached = [
+            (run.generations or 0) if run.stop_reason == "time_limit" else math.inf
+            for run in self.runs
+        ]
+        return names_a_part(self.runs[0]) and median_low(reached) < FEWEST_GENERATIONS
+
+    def median(self, field: str) -> float:
+        """Of a count that older runs may lack."""
+        values = [getattr(run, field) for run in self.runs]
+        return math.nan if None in values else float(np.median(values))
 
     @property
     def deviation(self) -> float:
@@ -102,88 +120,12 @@ def expected_time(reached: NDArray[np.float64], spent: NDArray[np.float64]) -> f
     return float(np.minimum(reached, spent).sum() / successes) if successes else math.inf
 
 
-def holm(p_values: Sequence[float]) -> NDArray[np.float64]:
-    order, adjusted = np.argsort(p_values, kind="stable"), np.empty(len(p_values))
-    scaled = np.asarray(p_values, float)[order] * np.arange(len(order), 0, -1)
-    adjusted[order] = np.minimum(np.maximum.accumulate(scaled), 1.0)
-    return adjusted
-
-
 def compare(cells: Sequence[Cell], baseline: Cell) -> None:
     """Test each cell against the baseline, correcting for the number of cells."""
-    results, floors = [], []
-    for cell in cells:
-        pooled = np.append(cell.lengths, baseline.lengths)
-        ranks = stats.rankdata([float(f"{length:.14g}") for length in pooled])
-        count, splits = len(cell.runs), math.comb(len(pooled), len(cell.runs))
-        if np.ptp(ranks) == 0:
-            results.append((1.0, 0.5))
-        else:
-            exact = min(count, len(baseline.runs)) > 1 and splits <= _EXACT_SPLITS
-            method = stats.PermutationMethod(splits) if exact else "auto"
-            u, p = stats.mannwhitneyu(ranks[:count], ranks[count:], method=method)
-            results.append((float(p), 1 - float(u) / (count * len(baseline.runs))))
-        floors.append(2 / splits)
+    others = [length_of(run) for run in baseline.runs]
+    results = [mann_whitney([length_of(run) for run in cell.runs], others) for cell in cells]
+    floors = [2 / math.comb(len(cell.runs) + len(others), len(others)) for cell in cells]
     adjusted = holm([p for p, _ in results])
     for cell, (_, effect), p, floor in zip(cells, results, adjusted, holm(floors), strict=True):
-        cell.test = RankTest(float(p), effect, min(float(floor), float(p)))
-
-
-@dataclass
-class Ranking:
-    """Mean ranks by mean length, over the instances that every algorithm has run on."""
-
-    ranks: dict[str, float]
-    instances: int
-    p: float | None  # Friedman's test, which needs three algorithms and two instances
-
-
-@dataclass
-class Analysis:
-    manifest: Record
-    runs: list[StoredRun]
-    cells: dict[str, list[Cell]]  # by instance
-    ranking: Ranking | None
-
-    @property
-    def all_cells(self) -> list[Cell]:
-        return [cell for cells in self.cells.values() for cell in cells]
-
-    @property
-    def failed(self) -> list[StoredRun]:
-        return [run for run in self.runs if run.status != "ok"]
-
-    @property
-    def missing(self) -> int:
-        return len(self.manifest["runs"]) - len(self.runs)
-
-
-def analyse(folder: Path) -> Analysis:
-    manifest, runs = Store(folder).manifest(), load_results(folder)
-    groups: dict[str, dict[str, list[Any]]] = defaultdict(lambda: defaultdict(list))
-    for run in runs:
-        if run.status == "ok":
-            groups[run.instance][run.algorithm].append(run)
-    cells = {}
-    for entry in manifest["instances"]:
-        name, reference = entry["name"], entry["reference"]
-        if name not in groups:
-            continue
-        if reference is None:
-            reference = min(run.length for group in groups[name].values() for run in group)
-        target = reference + abs(reference) * manifest["target_gap"] / 100
-        row = cells[name] = [Cell(name, a, g, reference, target) for a, g in groups[name].items()]
-        for baseline in [cell for cell in row if cell.algorithm == manifest["baseline"]]:
-            compare([cell for cell in row if cell is not baseline], baseline)
-    return Analysis(manifest, runs, cells, _rank(manifest["algorithms"], cells))
-
-
-def _rank(algorithms: list[str], cells: dict[str, list[Cell]]) -> Ranking | None:
-    rows = [row for row in cells.values() if len(row) == len(algorithms)]
-    if len(algorithms) < 2 or not rows:
-        return None
-    means = [[float(f"{cell.lengths.mean():.14g}") for cell in row] for row in rows]
-    ranks, p = stats.rankdata(means, axis=1), None
-    if len(algorithms) >= 3 and len(rows) >= 2:
-        p = float(stats.friedmanchisquare(*ranks.T).pvalue) if np.ptp(ranks) else 1.0
-    return Ranking(dict(zip(algorithms, ranks.mean(axis=0).tolist(), strict=True)), len(rows), p)
+        starved = cell.is_starved or baseline.is_starved
+        cell.test = RankTest(float(p), effect, min(float(floor), float(p)), starved)

@@ -18,7 +18,15 @@ if TYPE_CHECKING:
 
 VERSION = 2
 Record = dict[str, Any]
-_REPORT_FILES = ("results.csv", "summary.csv", "report.html", "summary.md", "summary.tex")
+_REPORT_FILES = (
+    "results.csv",
+    "summary.csv",
+    "report.html",
+    "summary.md",
+    "summary.tex",
+    "overview.tex",
+    "groups.csv",
+)
 
 
 class Store:
@@ -66,17 +74,21 @@ class Store:
         for leftover in self.folder.glob("runs/.*.part"):
             leftover.unlink()
         instances = []
-        for name, instance in plan.instances.items():
-            length, status = plan.references[name] or (None, None)
+        for name, planned in plan.entries.items():
+            instance, (length, status) = planned.instance, planned.reference or (None, None)
             entry = {"name": name, "cities": instance.size, "metric": instance.metric}
-            entry |= {"open": instance.open, "fingerprint": fingerprint(instance)}
+            entry |= {
+                "group": planned.group,
+                "open": instance.open,
+                "fingerprint": fingerprint(instance),
+            }
             instances.append(entry | {"reference": length, "reference_status": status})
             path = self.points_path(fingerprint(instance))
             if instance.coordinates is not None and not path.exists():
                 save_archive(path, "points", VERSION, {}, {"points": instance.coordinates})
         manifest = {"format": "hga-campaign", "version": VERSION, "title": plan.title}
         manifest |= {"baseline": plan.baseline, "target_gap": plan.target_gap, "seeds": plan.seeds}
-        manifest |= {"algorithms": plan.algorithms, "instances": instances}
+        manifest |= {"algorithms": plan.algorithms, "instances": instances, "notes": plan.notes}
         manifest["runs"] = [[t.instance, t.algorithm, t.seed, t.key] for t in plan.tasks]
         write_text(self._manifest, json.dumps(manifest))
 

@@ -1,33 +1,33 @@
 """One run, wherever it happens. It needs nothing but its arguments."""
 
+import logging
 import os
 import platform
 import sys
-import tempfile
-import threading
 import traceback
-from contextlib import redirect_stdout, suppress
+from contextlib import suppress
 from datetime import UTC, datetime
 from functools import cache
 from importlib.metadata import version
+from itertools import groupby
 from pathlib import Path
 from typing import Any
 
 from .. import __version__
 from ..api.solve import solve_with
-from ..errors import InputError, user_traceback
+from ..compiled.timing import COMPILING
+from ..errors import InputError, log, user_traceback
 from ..problem.instance import Instance
 from ..running.settings import check_settings
+from .as_run import describe
 from .plan import Task
 from .store import Record
 
 _HISTORY_POINTS = 500
-_one_at_a_time = threading.Lock()  # runs in one process would share its GIL and random state
-
-
-@cache
-def _scratch() -> tempfile.TemporaryDirectory[str]:
-    return tempfile.TemporaryDirectory(prefix="hga-")
+_STORED = (
+    *("length", "seconds", "compile_seconds", "stop_reason", "generations", "evaluations"),
+    *("operators", "metrics", "lower_bound", "phases", "trace", "evaluation_trace"),
+)
 
 
 @cache
@@ -57,35 +57,49 @@ def _describe(task: Task) -> Record:
     }
 
 
-def perform(task: Task, instance: Instance) -> Record:
+class _Notes(logging.Handler):
+    """What a run warns of is stored with it."""
+
+    def __init__(self) -> None:
+        super().__init__(logging.WARNING)
+        self.texts: list[str] = []
+
+    def emit(self, record: logging.LogRecord) -> None:
+        if record.msg == COMPILING:
+            print(f"note: {COMPILING}", file=sys.stderr)
+        else:
+            self.texts.append(record.getMessage())
+
+
+def perform(task: Task, instance: Instance, scratch: Path) -> Record:
+    """The task's files are written below `scratch`."""
+    notes = _Notes()
+    log.addHandler(notes)
     try:
-        with _one_at_a_time, redirect_stdout(sys.stderr):
-            raw = task.bundle.unpack(Path(_scratch().name)) | {"seed": task.seed}
-            result = solve_with(
-                instance, check_settings(raw, task.bundle.named), catch_signals=False
-            )
+        raw = task.bundle.unpack(scratch) | {"seed": task.seed}
+        settings = check_settings(raw, task.bundle.named)
+        described = describe(settings, task.bundle.settings)
+        result = solve_with(instance, settings, catch_signals=False)
     except InputError as error:
         return failure(
             task, (user_traceback(error.__cause__) if error.__cause__ else "") + str(error)
         )
     except Exception:
         return failure(task, traceback.format_exc().strip())
-    log: list[Any] = list(result.logbook)
-    outcome = {
+    finally:
+        log.removeHandler(notes)
+    rows: list[Any] = list(result.logbook)
+    firsts = [next(own) for _, own in groupby(rows, lambda row: row["restart"])]
+    if described.get("population") == "auto":
+        described["population"] = [row["population"] for row in firsts]
+    outcome = {name: getattr(result, name) for name in _STORED} | {
         "status": "ok",
-        "length": result.length,
-        "seconds": result.seconds,
-        "compile_seconds": result.compile_seconds,
-        "stop_reason": result.stop_reason,
-        "generations": result.generations,
-        "evaluations": result.evaluations,
-        "operators": result.operators,
-        "metrics": result.metrics,
-        "evaluation_trace": result.evaluation_trace,
-        "lower_bound": result.lower_bound,
-        "phases": result.phases,
-        "trace": result.trace,
-        "entropy": [(r["seconds"], r["entropy"]) for r in log[:: len(log) // _HISTORY_POINTS + 1]],
+        "as_run": described,
+        "notes": notes.texts,
+        "entropy": [
+            (r["seconds"], r["entropy"]) for r in rows[:: len(rows) // _HISTORY_POINTS + 1]
+        ],
+        "restarts": [row["seconds"] for row in firsts[1:]],
         "tour": result.tour.tolist(),
     }
     return _describe(task) | _environment() | outcome

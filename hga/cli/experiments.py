@@ -17,6 +17,7 @@ if TYPE_CHECKING:
     from ..campaign.store import Store
 
 _LISTED_FAILURES = 5
+_LISTED_INSTANCES = 30
 
 
 def run(
@@ -35,18 +36,21 @@ def run(
     quiet: Quiet = False,
 ) -> None:
     """Run an experiment, or what is missing of it, and write its report."""
+    from ..campaign.conduct import missing_tasks
     from ..campaign.plan import make_plan
     from ..campaign.store import Store
     from ..config.layers import parse_assignments
 
     plan = make_plan(config, parse_assignments(assignments or ()))
     store = Store(out or Path("results", config.stem))
+    for note in plan.notes:
+        say(f"note: {note}", "yellow")
     if dry_run:
-        _list_runs(plan, _missing(plan, store))
+        _list_runs(plan, missing_tasks(plan, store))
         return
     with store.locked():
         store.adopt(plan)
-        tasks = _missing(plan, store)
+        tasks = missing_tasks(plan, store)
         say(f"{len(plan.tasks)} runs, {len(tasks)} to do")
         signal.signal(signal.SIGTERM, signal.default_int_handler)
         try:
@@ -68,35 +72,18 @@ def report(folder: Annotated[Path, Argument(metavar="DIR", help="A result folder
         _publish(folder)
 
 
-def _missing(plan: "Plan", store: "Store") -> list["Task"]:
-    """Algorithms that differ in name only share their runs."""
-    distinct = {task.key: task for task in plan.tasks}
-    return [task for task in distinct.values() if not store.is_done(task.key)]
-
-
 def _list_runs(plan: "Plan", missing: list["Task"]) -> None:
     keys = {task.key for task in missing}
     left = Counter((task.instance, task.algorithm) for task in plan.tasks if task.key in keys)
     rows = [
         [instance, algorithm, str(len(plan.seeds)), str(left[instance, algorithm])]
-        for instance in plan.instances
+        for instance in plan.entries
         for algorithm in plan.algorithms
     ]
     print_table(["instance", "algorithm", "runs", "to do"], rows, left=2)
     limits = [task.bundle.settings["stop"]["time_limit"] for task in missing]
     budget = "" if None in limits else f", at most {sum(limits):g} s of search"
     print(f"{len(plan.tasks)} runs, {len(missing)} to do{budget}")
-
-
-def _job_count(tasks: list["Task"], asked: int | None) -> int:
-    from ..search.workers import available_cores
-
-    cores = available_cores()
-    threads = [task.bundle.settings["threads"] for task in tasks]
-    fitting = max(cores // max(cores if count == "auto" else count for count in threads), 1)
-    if asked and asked > fitting:
-        say(f"note: {cores} cores have room for {fitting} of these runs at a time", "yellow")
-    return min(asked or fitting, fitting)
 
 
 def _perform(
@@ -109,20 +96,14 @@ def _perform(
 ) -> None:
     from rich.progress import MofNCompleteColumn, Progress
 
-    from ..campaign.executors import run_locally, run_on_cluster
+    from ..campaign.conduct import conduct
 
-    if not tasks:
-        return
-    if scheduler:
-        outcomes = run_on_cluster(tasks, plan.instances, scheduler)
-    else:
-        outcomes = run_locally(tasks, plan.instances, _job_count(tasks, jobs))
+    steps = conduct(plan, tasks, store, jobs, scheduler)
     columns = (*Progress.get_default_columns(), MofNCompleteColumn())
     live = messages.is_terminal and not quiet
-    with closing(outcomes), Progress(*columns, console=messages, disable=not live) as progress:
+    with closing(steps), Progress(*columns, console=messages, disable=not live) as progress:
         bar = progress.add_task("runs", total=len(tasks))
-        for done, (task, record) in enumerate(outcomes, 1):
-            store.save(task.key, record)
+        for done in steps:
             progress.advance(bar)
             if not (live or quiet) and done * 10 // len(tasks) > (done - 1) * 10 // len(tasks):
                 say(f"{done} of {len(tasks)} runs done")
@@ -130,14 +111,18 @@ def _perform(
 
 def _publish(folder: Path) -> int:
     """Write the report and print its gist; return how many runs have failed."""
-    from ..campaign.statistics import analyse
+    from ..campaign.analysis import analyse
+    from ..report.overview import group_table
     from ..report.publish import publish
     from ..report.tables import brief_table
     from ..report.verdict import verdict
 
     analysis = analyse(folder)
     summaries = publish(analysis, folder)
-    print_table(*brief_table(summaries, analysis.manifest["baseline"]), left=2)
+    if len(analysis.cells) <= _LISTED_INSTANCES:
+        print_table(*brief_table(summaries, analysis.manifest["baseline"]), left=2)
+    if analysis.groups or len(analysis.cells) > _LISTED_INSTANCES:
+        print_table(*group_table(analysis), left=2)
     print("", *map(printable, verdict(analysis)), sep="\n")
     for failed in analysis.failed[:_LISTED_FAILURES]:
         cause = (failed.error or "").splitlines()[-1]

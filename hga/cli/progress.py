@@ -22,8 +22,6 @@ def _describe(run: "Run", published: int | None) -> str:
     if is_compiling():
         return "compiling"
     parts = [f"{run.seconds:.1f} s", run.activity]
-    if run.generation:
-        parts.append(f"generation {run.generation}")
     if run.length < math.inf:
         parts.append(f"best {show_length(run.length)}")
         parts += [f"gap {gap(run.length, published):.3f}%"] if published else []

@@ -75,7 +75,7 @@ def solve(
     layers += [nest(key, value) for key, value in flags.items() if value is not None]
     runs: list[Run] = []
     with redirect_stdout(sys.stderr):  # what plug-ins print must not mix with the result
-        settings = load_settings(config, layers)
+        settings = load_settings(config, layers, noting=True)
         instance = prepare(source, settings)
         check_outputs(source, instance, [output, settings.checkpoint.path], plot)
         entry = published(instance)

@@ -8,6 +8,8 @@ from numba.core import event
 
 from ..errors import log
 
+COMPILING = "compiling the search kernels; this happens once, and takes up to a minute"
+
 
 class _Stopwatch(event.Listener):
     """Runs while any thread holds numba's compiler lock or waits for it."""
@@ -36,7 +38,7 @@ class _Herald(event.Listener):
     def on_start(self, started: Any) -> None:
         if not self.announced and started.data["dispatcher"].py_func.__module__.startswith("hga."):
             self.announced = True
-            log.warning("compiling the search kernels; this happens once, and takes up to a minute")
+            log.warning(COMPILING)
 
     def on_end(self, _: Any) -> None:
         return

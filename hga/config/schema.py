@@ -114,6 +114,12 @@ class Stop(Section):
     )
 
     @property
+    def needed_agreement(self) -> int | None:
+        if self.agreement != "auto":
+            return self.agreement
+        return (None if self.target is not None else 3) if self.has_budget else 2
+
+    @property
     def has_budget(self) -> bool:
         return (self.time_limit, self.generations, self.evaluations) != (None, None, None)
 
@@ -258,7 +264,7 @@ MIXED_KINDS = ("crossover", "mutation")
 
 _SECTIONS = (Settings, Stop, Lk, Route, Checkpoint, InputOptions)
 _EXPERIMENT_KEYS = "title instances algorithms defaults seeds baseline target_gap grid"
-_ENTRANT_KEYS = "source name best_known settings"
+_ENTRANT_KEYS = "source name group best_known settings"
 _KEYS = {key for model in _SECTIONS for key in model.model_fields}
 _KEYS |= {*_EXPERIMENT_KEYS.split(), *_ENTRANT_KEYS.split()}
 

@@ -21,10 +21,18 @@ _LABELLED_CITIES = 60
 _SCALED_CITIES = 3000
 
 
-def check_plottable(path: Path, instance: Instance) -> None:
+def check_kind(path: Path) -> None:
     if path.suffix[1:].lower() not in _KINDS:
         raise InputError(f"{path}: a plot must end in .png, .svg or .pdf")
-    if instance.coordinates is None and instance.size > _SCALED_CITIES:
+
+
+def can_be_drawn(instance: Instance) -> bool:
+    return instance.coordinates is not None or instance.size <= _SCALED_CITIES
+
+
+def check_plottable(path: Path, instance: Instance) -> None:
+    check_kind(path)
+    if not can_be_drawn(instance):
         raise InputError(f"{path}: a distance table is drawn up to {_SCALED_CITIES} cities only")
 
 
@@ -39,7 +47,7 @@ def flatten(points: Points, metric: str) -> Points:
     return np.column_stack([(longitude % 360 - west) % 360 * squeeze, latitude])
 
 
-def _places(instance: Instance) -> Points:
+def places_of(instance: Instance) -> Points:
     """Where the cities are; for a table, places that fit its distances (classical scaling)."""
     if instance.coordinates is not None:
         return flatten(instance.coordinates, instance.metric)
@@ -56,17 +64,20 @@ def _width(size: int) -> float:
     return float(np.clip(30 / np.sqrt(size), 0.12, 1.4))
 
 
-def draw_tour(axes: Axes, places: Points, tour: NDArray[Any], is_open: bool) -> None:
+def draw_tour(
+    axes: Axes, places: Points, tour: NDArray[Any], is_open: bool, scale: float = 1.0
+) -> None:
+    width = scale * _width(len(tour))
     stops = places[tour if is_open else np.append(tour, tour[0])]
-    axes.plot(*stops.T, color=INK, linewidth=_width(len(tour)), rasterized=len(tour) > 20_000)
+    axes.plot(*stops.T, color=INK, linewidth=width, rasterized=len(tour) > 20_000)
     if len(tour) <= 1000:
-        axes.plot(*places.T, ".", color="#222222", markersize=2.5 * _width(len(tour)))
+        axes.plot(*places.T, ".", color="#222222", markersize=2.5 * width)
     axes.set_aspect("equal", adjustable="datalim")
     axes.set_axis_off()
 
 
 def _page(instance: Instance, title: str) -> tuple[Figure, Axes, Points]:
-    places = _places(instance)
+    places = places_of(instance)
     width, height = np.ptp(places, axis=0)
     shape = float(np.clip(height / width, 0.4, 1.3)) if width else 1.0
     figure = Figure((8, 8 * shape + 0.4), layout="constrained")
@@ -76,7 +87,7 @@ def _page(instance: Instance, title: str) -> tuple[Figure, Axes, Points]:
     return figure, axes, places
 
 
-def _save(figure: Figure, path: Path) -> None:
+def save(figure: Figure, path: Path) -> None:
     with replacing(path) as file:
         file.write(render(figure, path.suffix[1:].lower()))
 
@@ -92,7 +103,7 @@ def save_tour_plot(path: Path, instance: Instance, tour: NDArray[Any]) -> None:
                 instance.names or range(1, instance.size + 1), places, strict=True
             ):
                 axes.annotate(literal(str(name), 24), (x, y), (4, 4), textcoords="offset points")
-        _save(figure, path)
+        save(figure, path)
 
 
 def save_candidates_plot(
@@ -127,4 +138,4 @@ def save_candidates_plot(
         axes.set_axis_off()
         bar = figure.colorbar(lines, ax=axes, shrink=0.5, label=label)
         bar.ax.set_ylim(shades.min() - 0.01, shades.max())
-        _save(figure, path)
+        save(figure, path)

@@ -13,7 +13,17 @@ from ..formats.cells import printable
 
 INK, ALERT = "#0072B2", "#D55E00"
 _COLOURS = (INK, ALERT, "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#332288", "#777777")
-_DASHES = ("-", "--", ":", "-.")
+_DASHES = (
+    "solid",
+    (0, (5, 2)),
+    (0, (1, 1.2)),
+    (0, (6, 1.5, 1, 1.5)),
+    (0, (2.5, 1)),
+    (0, (9, 2)),
+    (0, (4, 1.2, 1, 1.2, 1, 1.2)),
+    (0, (1, 3)),
+)
+_MARKERS = "os^Dv<PX*"
 _STYLE: Any = {
     "font.size": 9,
     "axes.spines.top": False,
@@ -28,16 +38,20 @@ _STYLE: Any = {
 
 
 @contextmanager
-def styled() -> Iterator[None]:
-    with matplotlib.rc_context(_STYLE), warnings.catch_warnings():
+def styled(changes: Any = None) -> Iterator[None]:
+    with matplotlib.rc_context(_STYLE | (changes or {})), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing")
         yield
 
 
 def line_style(index: int) -> dict[str, Any]:
-    """Colours that stay apart for colour-blind readers, and then dashes as well."""
+    """Colours that stay apart for colour-blind readers, and dashes and markers for print."""
     turn, place = divmod(index, len(_COLOURS))
-    return {"color": _COLOURS[place], "linestyle": _DASHES[turn % len(_DASHES)]}
+    return {
+        "color": _COLOURS[place],
+        "linestyle": _DASHES[(place + turn) % len(_DASHES)],
+        "marker": _MARKERS[index % len(_MARKERS)],
+    }
 
 
 def literal(text: str, width: int = 60) -> str:

@@ -15,6 +15,14 @@ from .tables import parse_table
 from .text import read_text
 from .tsplib import is_tsplib, parse_tsplib
 
+TSPLIB_SUFFIXES = (".tsp", ".atsp")
+SUFFIXES = (*TSPLIB_SUFFIXES, ".csv", ".tsv", ".txt", ".dat")
+"""Of the files in a folder that are taken for instances."""
+
+
+def plain_suffix(path: Path) -> str:
+    return Path(path.name.lower().removesuffix(".gz")).suffix
+
 
 def read(source: str | os.PathLike[str], **options: Any) -> Instance:
     """Read a TSPLIB file or a table, a catalogue instance, or one like `clustered:2000`.

@@ -71,6 +71,10 @@ def fold_name(kind: str, name: Any) -> Any:
     return name.lower() if str(name).lower() in ("auto", *_BUILT_IN[kind]) else name
 
 
+def is_registered(kind: str, name: str) -> bool:
+    return (kind, name) in _registered
+
+
 def built_in_names(kind: str) -> list[str]:
     return list(_BUILT_IN[kind])
 

@@ -1,66 +1,43 @@
 """The charts of one instance."""
 
-import math
-from collections.abc import Callable, Sequence
-from typing import Any
+from collections import defaultdict
+from collections.abc import Callable, Iterator, Sequence
+from functools import partial
+from statistics import median, median_high
+from typing import Any, NamedTuple
 
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.lines import Line2D
-from matplotlib.ticker import LogLocator, MaxNLocator, NullLocator
+from matplotlib.ticker import MaxNLocator
 from numpy.typing import NDArray
 
+from ..campaign.results import StoredRun
 from ..campaign.statistics import Cell
-from ..drawing.style import line_style, literal
+from ..drawing.style import literal
+from .axes import Styles, draw_line, gap_axis, legend_entries, log_axis, wrapped
 
-Styles = dict[str, dict[str, Any]]
-_LINEAR_BELOW = 0.01  # percent; gaps are on a log scale above this, so that zero has a place
+_MOST_METRICS = 12
+_MOST_BANDS = 4  # more would hide each other, and the lines
+_RESTART_RISE = 1.2  # runs of version 1 do not say where they restarted; entropy jumps there
 
 
-def _sample(points: Sequence[Sequence[float]], times: NDArray[Any], before: float) -> NDArray[Any]:
-    """A step function's values at some times."""
+class Chart(NamedTuple):
+    name: str  # of its files
+    caption: str
+    algorithms: list[str]  # those that it shows
+    draw: Callable[[Axes], None]
+
+
+def _sample(points: Sequence[Sequence[float]], places: NDArray[Any]) -> NDArray[Any]:
+    """A trace's best length at some moments; infinite before its first."""
     moments, values = np.array(points, float).T
-    return np.append(before, values)[np.searchsorted(moments, times, side="right")]
+    return np.append(np.inf, values)[np.searchsorted(moments, places, side="right")]
 
 
 def _time_axis(axes: Axes, cells: Sequence[Cell]) -> NDArray[Any]:
     first = min(run.trace[0][0] for cell in cells for run in cell.runs)
-    last = max(cell.seconds.max() for cell in cells)
-    times = np.geomspace(max(min(first, last / 10), 1e-6), max(last, 1e-5) * 1.05, 120)
-    axes.set(xscale="log", xlim=(times[0], times[-1]), xlabel="seconds")
-    axes.xaxis.set_major_locator(LogLocator(subs=(1, 3) if times[-1] < 300 * times[0] else (1,)))
-    axes.xaxis.set_major_formatter("{x:g}")
-    axes.xaxis.set_minor_locator(NullLocator())
-    return times
-
-
-def _gap_axis(axes: Axes, shown: Sequence[NDArray[Any]]) -> None:
-    values = np.concatenate([[], *shown])
-    values = values[np.isfinite(values)]
-    low, high = (values.min(), values.max()) if len(values) else (0.0, 0.0)
-    axes.set_yscale("symlog", linthresh=_LINEAR_BELOW, linscale=0.5)
-    axes.set_ylim(low / 3 if low > 0 else min(low * 2, -0.002), max(high * 2, 2 * _LINEAR_BELOW))
-    axes.set_ylabel("gap (%)")
-    axes.yaxis.set_major_formatter("{x:g}")
-    axes.yaxis.set_minor_locator(NullLocator())
-    if low > 0 and high < 10 * low:
-        axes.set_yscale("linear")
-        axes.set_ylim(0, high * 1.1)
-
-
-def convergence(axes: Axes, cells: Sequence[Cell], styles: Styles) -> None:
-    axes.set_title("Best tour so far: median and quartiles")
-    times, shown = _time_axis(axes, cells), []
-    for cell in cells:
-        lengths = np.array([_sample(run.trace, times, np.inf) for run in cell.runs])
-        bands = np.array([_quantile(lengths, share) for share in (0.25, 0.5, 0.75)])
-        low, middle, high = 100 * (bands - cell.reference) / (abs(cell.reference) or 1)
-        style = styles[cell.algorithm]
-        axes.fill_between(times, low, high, color=style["color"], alpha=0.18, linewidth=0)
-        axes.plot(times, middle, **style)
-        shown += [low, high]
-    _gap_axis(axes, shown)
+    return log_axis(axes, "seconds", first, max(cell.seconds.max() for cell in cells))
 
 
 def _quantile(values: NDArray[Any], share: float) -> NDArray[Any]:
@@ -69,65 +46,127 @@ def _quantile(values: NDArray[Any], share: float) -> NDArray[Any]:
     return np.where(quantile < 1e290, quantile, np.nan)
 
 
-def distribution(axes: Axes, cells: Sequence[Cell], styles: Styles) -> None:
-    axes.set_title("Final gaps: each run, and the median")
-    for place, cell in enumerate(cells):
-        colour = styles[cell.algorithm]["color"]
-        spread = np.linspace(-0.22, 0.22, len(cell.gaps) + 2)[1:-1]
-        axes.plot(place + spread, cell.gaps, "o", color=colour, alpha=0.6, markersize=4)
-        axes.plot([place - 0.33, place + 0.33], [np.median(cell.gaps)] * 2, color=colour)
-    labels = [literal(cell.algorithm, 18) for cell in cells]
-    slanted: Any = {"rotation": 30, "ha": "right"} if sum(map(len, labels)) > 36 else {}
-    axes.set_xticks(range(len(cells)), labels, **slanted)
-    axes.set_xlim(-0.6, len(cells) - 0.4)
-    _gap_axis(axes, [cell.gaps for cell in cells])
-    axes.grid(False, axis="x")
-
-
-def time_to_target(axes: Axes, cells: Sequence[Cell], styles: Styles) -> None:
-    share = 100 * (cells[0].target - cells[0].reference) / (abs(cells[0].reference) or 1)
-    axes.set_title(f"Runs that have come within {share:.3g}%")
-    times = _time_axis(axes, cells)
+def _convergence(cells: Sequence[Cell], styles: Styles, by_time: bool, axes: Axes) -> None:
+    if by_time:
+        places = _time_axis(axes, cells)
+    else:
+        places = log_axis(
+            axes, "evaluations", 1, max(10, *(r.evaluations or 1 for c in cells for r in c.runs))
+        )
+    shown = []
     for cell in cells:
-        reached = 100 * (cell.times_to_target()[:, None] <= times).mean(axis=0)
-        axes.step(times, reached, where="post", **styles[cell.algorithm])
-    axes.set(ylim=(-3, 103), ylabel="runs (%)")
+        traces = [run.trace if by_time else run.evaluation_trace for run in cell.runs]
+        lengths = np.array([_sample(trace, places) for trace in traces])
+        bands = np.array([_quantile(lengths, share) for share in (0.25, 0.5, 0.75)])
+        low, middle, high = 100 * (bands - cell.reference) / (abs(cell.reference) or 1)
+        if len(cells) <= _MOST_BANDS:
+            axes.fill_between(
+                places, low, high, color=styles[cell.algorithm]["color"], alpha=0.18, linewidth=0
+            )
+            shown += [low, high]
+        draw_line(axes, places, middle, cell.algorithm, styles)
+        shown.append(middle)
+    gap_axis(axes, shown)
 
 
-def diversity(axes: Axes, cells: Sequence[Cell], styles: Styles) -> None:
+def _distribution(cells: Sequence[Cell], styles: Styles, axes: Axes) -> None:
+    for place, cell in enumerate(cells):
+        colour, marker = styles[cell.algorithm]["color"], styles[cell.algorithm]["marker"]
+        spread = np.linspace(-0.3, 0.3, len(cell.gaps) + 2)[1:-1]
+        axes.plot(place + spread, cell.gaps, linestyle="", marker=marker, color=colour, alpha=0.7)
+        axes.plot([place - 0.4, place + 0.4], [np.median(cell.gaps)] * 2, color="black")
+    axes.set(xticks=[], xlim=(-0.6, len(cells) - 0.4), xlabel="algorithms, in the legend's order")
+    gap_axis(axes, [cell.gaps for cell in cells])
+
+
+def time_to_target(cells: Sequence[Cell], styles: Styles, axes: Axes) -> None:
+    """The cells may be of several instances."""
+    places, times = _time_axis(axes, cells), defaultdict[str, list[float]](list)
+    for cell in cells:
+        times[cell.algorithm] += cell.times_to_target().tolist()
+    for name, own in times.items():
+        reached = 100 * np.searchsorted(np.sort(own), places, side="right") / len(own)
+        draw_line(axes, places, reached, name, styles)
+    axes.set(ylim=(-3, 103), ylabel="runs at the target (%)")
+
+
+def entropy_line(run: StoredRun) -> NDArray[Any]:
+    """Rows of seconds and nats, with a row of NaN between two populations."""
+    points = np.array(run.entropy, float)
+    if run.restarts is None:
+        breaks = np.flatnonzero(points[1:, 1] > _RESTART_RISE * points[:-1, 1]) + 1
+    else:
+        breaks = np.unique(np.searchsorted(points[:, 0], run.restarts))
+    return np.insert(points, breaks, np.nan, axis=0)
+
+
+def _diversity(cells: Sequence[Cell], styles: Styles, axes: Axes) -> None:
     """Restarts come at different times in each run, so one run shows more than a mean would."""
-    axes.set_title("Edge entropy of the population, first seed")
-    _time_axis(axes, cells)
-    drawn = [cell for cell in cells if any(value for _, value in cell.runs[0].entropy)]
-    for cell in drawn:
-        axes.plot(*np.array(cell.runs[0].entropy).T, **styles[cell.algorithm])
-    if not drawn:
-        axes.text(0.5, 0.5, "no population", ha="center", transform=axes.transAxes, color="grey")
-    axes.set(ylabel="nats", ylim=(0, None))
+    lines = [entropy_line(cell.runs[0]) for cell in cells]
+    log_axis(
+        axes,
+        "seconds",
+        min(line[0, 0] for line in lines),
+        max(np.nanmax(line[:, 0]) for line in lines),
+    )
+    for cell, line in zip(cells, lines, strict=True):
+        draw_line(axes, line[:, 0], line[:, 1], cell.algorithm, styles)
+    axes.set(ylabel="edge entropy (nats)", ylim=(0, None))
     axes.yaxis.set_major_locator(MaxNLocator(5))
 
 
-Chart = Callable[[Axes, Sequence[Cell], Styles], None]
-CHARTS: tuple[Chart, ...] = (convergence, distribution, time_to_target, diversity)
+def _metric(cells: Sequence[Cell], styles: Styles, name: str, axes: Axes) -> None:
+    """As far as half of the runs came."""
+    for cell in cells:
+        values = defaultdict(list)
+        for generation, value in (
+            point for run in cell.runs for point in run.metrics.get(name, ())
+        ):
+            values[generation].append(value)
+        last = median_high(run.metrics[name][-1][0] for run in cell.runs if name in run.metrics)
+        generations = np.array(sorted(generation for generation in values if generation <= last))
+        medians = np.array([median(values[generation]) for generation in generations], float)
+        draw_line(axes, generations, medians, cell.algorithm, styles)
+    axes.set(xlabel="generation", ylabel=wrapped(name, 32))
+    axes.xaxis.set_major_locator(MaxNLocator(6, integer=True))
+    axes.yaxis.set_major_formatter("{x:.4g}")
 
 
-def styles_for(algorithms: Sequence[str]) -> Styles:
-    return {name: line_style(i) for i, name in enumerate(algorithms)}
+def charts_of(cells: Sequence[Cell], styles: Styles, target_gap: float) -> Iterator[Chart]:
+    """Those for which there is data."""
+
+    def chart(name: str, caption: str, draw: Any, shown: Sequence[Cell], *more: Any) -> list[Chart]:
+        drawing = partial(draw, shown, styles, *more)
+        return [Chart(name, caption, [cell.algorithm for cell in shown], drawing)] if shown else []
+
+    spread = "median and quartiles" if len(cells) <= _MOST_BANDS else "median"
+    counted = [cell for cell in cells if all(run.evaluation_trace for run in cell.runs)]
+    diverse = [cell for cell in cells if any(value for _, value in cell.runs[0].entropy)]
+    yield from chart("convergence", f"Best tour so far: {spread}", _convergence, cells, True)
+    yield from chart("gaps", "Final gaps: each run, and the median", _distribution, cells)
+    yield from chart("target", f"Runs that have come within {target_gap:g}%", time_to_target, cells)
+    yield from chart("entropy", "Each population's diversity, first seed", _diversity, diverse)
+    yield from chart(
+        "evaluations", f"Best tour by evaluations: {spread}", _convergence, counted, False
+    )
+    names = dict.fromkeys(name for cell in cells for run in cell.runs for name in run.metrics)
+    for number, name in enumerate(list(names)[:_MOST_METRICS], 1):
+        logging = [cell for cell in cells if any(name in run.metrics for run in cell.runs)]
+        yield from chart(
+            f"metric-{number}", f"{name}: median over the runs", _metric, logging, name
+        )
 
 
-def overview(cells: Sequence[Cell], styles: Styles) -> Figure:
-    """All four charts, under one legend."""
-    labels = [literal(cell.algorithm) for cell in cells]
-    columns = max(min(len(cells), 110 // (max(map(len, labels)) + 8)), 1)
-    legend_height = 0.2 * math.ceil(len(cells) / columns)
-    height = 7.2 + legend_height
-    figure = Figure((10, height))
-    margins = {"left": 0.07, "right": 0.98, "bottom": 0.55 / height, "top": 6.55 / height}
-    grid = figure.subplots(2, 2, gridspec_kw=margins | {"hspace": 0.48, "wspace": 0.2})
-    for axes, chart in zip(grid.flat, CHARTS, strict=True):
+def sheet(title: str, charts: Sequence[Chart], styles: Styles) -> Figure:
+    """The first four charts across a page, under one legend."""
+    handles, labels, columns, lines = legend_entries(charts[0].algorithms, styles, 110)
+    figure = Figure((7, height := 5.3 + 0.15 * lines))
+    margins = {"left": 0.08, "right": 0.98, "bottom": 0.42 / height, "top": 4.75 / height}
+    grid = figure.add_gridspec(2, 2, hspace=0.42, wspace=0.24, **margins)
+    for place, chart in enumerate(charts[:4]):
+        axes = figure.add_subplot(grid[place], title=literal(chart.caption))
         axes.grid(True)
-        chart(axes, cells, styles)
-    handles = [Line2D([], [], **styles[cell.algorithm]) for cell in cells]
-    title = literal(cells[0].instance)
-    figure.legend(handles, labels, loc="upper center", ncols=columns, frameon=False, title=title)
+        chart.draw(axes)
+    legend: Any = {"ncols": columns, "frameon": False, "handlelength": 3.2, "title": literal(title)}
+    figure.legend(handles, labels, loc="upper center", **legend)
     return figure

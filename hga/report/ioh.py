@@ -1,4 +1,4 @@
-"""An export for IOHanalyzer, in IOHprofiler's layout. One "evaluation" is one millisecond."""
+"""Exports for IOHanalyzer and iohinspector, in IOHprofiler's layout."""
 
 import json
 import math
@@ -6,41 +6,60 @@ import zipfile
 from pathlib import Path
 from typing import Any
 
-from ..campaign.statistics import Analysis, Cell
+from ..campaign.analysis import Analysis
+from ..campaign.results import StoredRun
+from ..campaign.statistics import Cell
 from ..formats.files import replacing
 
 
-def _milliseconds(seconds: float) -> int:
-    return max(math.ceil(seconds * 1000), 1)
+def _steps(run: StoredRun, by_time: bool) -> tuple[dict[int, float], int]:
+    """The best length by milliseconds or evaluations, and the step at which the run ended."""
+    scale, end = (1000, run.seconds) if by_time else (1, run.evaluations)
+    trace = run.trace if by_time else run.evaluation_trace
+    points = {max(math.ceil(moment * scale), 1): length for moment, length in trace}
+    return points, max(math.ceil((end or 0) * scale), *points)
 
 
-def _describe(cell: Cell, number: int, cities: int) -> tuple[dict[str, Any], str]:
+def _no_tour_yet(cells: list[Cell]) -> float:
+    """Readers start a run only at step 1. Where no tour stands there, this long one does."""
+    firsts = [run.trace[0][1] for cell in cells for run in cell.runs]
+    firsts += [run.evaluation_trace[0][1] for c in cells for run in c.runs if run.evaluation_trace]
+    worst = max(filter(math.isfinite, firsts), default=math.inf)
+    return worst + (abs(worst) or 1)
+
+
+def _describe(
+    cell: Cell, number: int, cities: int, by_time: bool, no_tour: float
+) -> tuple[dict[str, Any], str]:
     runs, lines = [], []
-    for run, seconds in zip(cell.runs, cell.seconds, strict=True):
-        points = {_milliseconds(time): length for time, length in run.trace}
-        best: dict[str, Any] = {"evals": max(points), "y": run.length, "x": []}
-        points[end := max(_milliseconds(seconds), *points)] = run.trace[-1][1]
-        runs.append({"instance": 1, "evals": end, "best": best})
-        lines += ["evaluations raw_y", *(f"{time} {length}" for time, length in points.items())]
+    for run in cell.runs:
+        points, end = _steps(run, by_time)
+        runs.append(
+            {"instance": 1, "evals": end, "best": {"evals": max(points), "y": run.length, "x": []}}
+        )
+        points = {1: no_tour} | points | {end: run.trace[-1][1]}
+        lines += ["evaluations raw_y", *(f"{step} {length}" for step, length in points.items())]
     path = f"data_f{number}/IOHprofiler_f{number}_DIM{cities}.dat"
+    info = "hga; evaluations are milliseconds" if by_time else "hga"
     return {
         "version": "0.3.18",
         "suite": "TSP",
         "function_id": number,
         "function_name": cell.instance,
         "maximization": False,
-        "algorithm": {"name": cell.algorithm, "info": "hga; evaluations are milliseconds"},
+        "algorithm": {"name": cell.algorithm, "info": info},
         "attributes": ["evaluations", "raw_y"],
         "scenarios": [{"dimension": cities, "path": path, "runs": runs}],
     }, "\n".join(lines) + "\n"
 
 
-def export_ioh(analysis: Analysis, path: Path) -> None:
+def export_ioh(analysis: Analysis, path: Path, by_time: bool) -> None:
     algorithms = {name: i for i, name in enumerate(analysis.manifest["algorithms"], 1)}
     with replacing(path) as file, zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED) as archive:
         for number, entry in enumerate(analysis.manifest["instances"], 1):
-            for cell in analysis.cells.get(entry["name"], ()):
-                meta, data = _describe(cell, number, entry["cities"])
+            cells = analysis.cells.get(entry["name"], [])
+            for cell in cells:
+                meta, data = _describe(cell, number, entry["cities"], by_time, _no_tour_yet(cells))
                 folder = f"algorithm_{algorithms[cell.algorithm]}"
                 archive.writestr(f"{folder}/IOHprofiler_f{number}.json", json.dumps(meta))
                 archive.writestr(f"{folder}/{meta['scenarios'][0]['path']}", data)

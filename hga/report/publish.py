@@ -2,7 +2,8 @@
 
 import base64
 import re
-from collections import Counter
+from collections import Counter, defaultdict
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -11,7 +12,8 @@ import numpy as np
 import yaml
 from matplotlib.figure import Figure
 
-from ..campaign.statistics import Analysis, Cell
+from ..campaign.analysis import Analysis
+from ..campaign.as_run import as_run
 from ..campaign.store import VERSION, Record, Store
 from ..drawing.maps import draw_tour, flatten
 from ..drawing.style import render, styled
@@ -20,11 +22,16 @@ from ..formats.archives import load_archive
 from ..formats.cells import as_csv, show_length
 from ..formats.files import replacing, write_text
 from ..formats.tours import as_tsplib_tour
-from . import charts, tables
+from . import causes, charts, tables
+from .axes import COLUMN, PAPER, in_one_column, styles_for
 from .ioh import export_ioh
+from .latex import overview_as_latex, summary_as_latex
+from .overview import Overview, group_rows, group_table, overview
+from .ranks import critical_difference
+from .tables import Summary
 from .verdict import verdict
 
-CHARTED_INSTANCES = 20
+_MOST_CHARTED, _CHARTED_SAMPLE = 20, 4  # of more instances than the first, only the second
 _LISTED_FAILURES = 20
 _ORIGINS = {
     "optimal": "the published optimum",
@@ -32,24 +39,38 @@ _ORIGINS = {
     "given": "given in the config",
     None: "the best of these runs",
 }
-Summaries = list[dict[str, Any]]
+_OWN_PICTURES = re.compile(
+    r"\d{2,}-[\w-]*-(best\.tour|"
+    r"(charts|tour|convergence|gaps|target|entropy|evaluations|ranks|metric-\d+)\.(svg|pdf))"
+)
+Picture = dict[str, str]
 
 
-def publish(analysis: Analysis, folder: Path) -> Summaries:
+def publish(analysis: Analysis, folder: Path) -> list[Summary]:
     """Write it all; return the rows of the summary."""
-    summaries = [tables.summarise(cell) for cell in analysis.all_cells]
-    table = tables.full_table(summaries, analysis.manifest["baseline"])
+    summaries, baseline, table = (
+        tables.summarise(analysis),
+        analysis.manifest["baseline"],
+        overview(analysis),
+    )
     write_text(folder / "results.csv", as_csv(tables.run_rows(analysis)))
-    rows = [list(row.values()) for row in summaries]
-    write_text(folder / "summary.csv", as_csv([*map(list, summaries[:1]), *rows]))
-    write_text(folder / "summary.md", tables.as_markdown(table))
-    write_text(folder / "summary.tex", tables.as_latex(table))
-    export_ioh(analysis, folder / "iohanalyzer.zip")
+    for name, rows in (("summary.csv", summaries), ("groups.csv", group_rows(analysis))):
+        write_text(folder / name, as_csv([*map(list, rows[:1]), *(list(r.values()) for r in rows)]))
+    write_text(folder / "summary.md", tables.as_markdown(tables.full_table(summaries, baseline)))
+    write_text(folder / "summary.tex", summary_as_latex(summaries, baseline))
+    write_text(folder / "overview.tex", overview_as_latex(table))
+    export_ioh(analysis, folder / "iohanalyzer.zip", by_time=True)
+    if all(run.evaluation_trace for cell in analysis.all_cells for run in cell.runs):
+        export_ioh(analysis, folder / "iohanalyzer-evaluations.zip", by_time=False)
     _clear_pictures(folder)
+    page, by_instance = _Page(analysis, folder), defaultdict(list)
+    for row in summaries:
+        by_instance[row["instance"]].append(row)
     entries = [e for e in analysis.manifest["instances"] if e["name"] in analysis.cells]
-    with styled(), np.errstate(invalid="ignore"):
-        sections = [_section(analysis, summaries, e, i, folder) for i, e in enumerate(entries, 1)]
-    write_text(folder / "report.html", _page(analysis, sections))
+    with styled(PAPER), np.errstate(invalid="ignore"):
+        sections = [page.section(e, i, by_instance[e["name"]]) for i, e in enumerate(entries, 1)]
+        pictures = page.overall_pictures()
+    write_text(folder / "report.html", page.render(table, pictures, sections))
     return summaries
 
 
@@ -58,86 +79,110 @@ def _clear_pictures(folder: Path) -> None:
     for name in ("figures", "tours"):
         (folder / name).mkdir(exist_ok=True)
         for path in (folder / name).iterdir():
-            if re.fullmatch(
-                r"\d{2,}-[\w-]*-(charts\.svg|charts\.pdf|tour\.svg|best\.tour)", path.name
-            ):
+            if _OWN_PICTURES.fullmatch(path.name):
                 path.unlink()
 
 
-def _embed(figure: Figure, stem: Path, kinds: tuple[str, ...]) -> str:
-    """Save a figure, and give its SVG as an address, where no name in it can act as markup."""
-    images = {kind: render(figure, kind) for kind in kinds}
-    for kind, image in images.items():
-        with replacing(stem.with_name(f"{stem.name}.{kind}")) as file:
-            file.write(image)
-    return "data:image/svg+xml;base64," + base64.b64encode(images["svg"]).decode()
+class _Page:
+    def __init__(self, analysis: Analysis, folder: Path) -> None:
+        self.analysis, self.manifest, self.folder = analysis, analysis.manifest, folder
+        self.styles = styles_for(self.manifest["algorithms"])
+        self.charted = _MOST_CHARTED if len(analysis.cells) <= _MOST_CHARTED else _CHARTED_SAMPLE
 
+    def _save(self, figure: Figure, name: str, caption: str) -> Picture:
+        """Its SVG goes into the page as an address, where no name in it can act as markup."""
+        images = {kind: render(figure, kind) for kind in ("svg", "pdf")}
+        for kind, image in images.items():
+            with replacing(self.folder / "figures" / f"{name}.{kind}") as file:
+                file.write(image)
+        address = "data:image/svg+xml;base64," + base64.b64encode(images["svg"]).decode()
+        return {"address": address, "caption": caption, "file": f"figures/{name}.pdf"}
 
-def _section(
-    analysis: Analysis, summaries: Summaries, entry: Record, number: int, folder: Path
-) -> dict[str, Any]:
-    name, cells = entry["name"], analysis.cells[entry["name"]]
-    stem = f"{number:02}-{re.sub(r'[^A-Za-z0-9]+', '-', name).strip('-')[:40]}"
-    best = min(cells, key=lambda cell: cell.lengths.min()).best_run
-    assert best.tour is not None and best.length is not None
-    text = as_tsplib_tour(name, best.tour.tolist(), best.length)
-    write_text(folder / "tours" / f"{stem}-best.tour", text)
-    own = [row for row in summaries if row["instance"] == name]
-    section = entry | {
-        "table": tables.full_table(own, analysis.manifest["baseline"], omit=("instance",)),
-        "reference": show_length(cells[0].reference),
-        "origin": _ORIGINS[entry["reference_status"]],
-        "best": best,
-        "best_length": show_length(best.length),
-        "phases": _phase_table(cells),
-    }
-    if number > CHARTED_INSTANCES or not np.isfinite(cells[0].reference):
+    def _draw(self, chart: charts.Chart, stem: str) -> Picture:
+        figure = in_one_column(chart.draw, chart.algorithms, self.styles)
+        return self._save(figure, f"{stem}-{chart.name}", chart.caption)
+
+    def overall_pictures(self) -> list[Picture]:
+        """With one instance, its own charts say the same."""
+        ranking, pictures = self.analysis.ranking, []
+        if ranking and ranking.instances > 1 and ranking.apart is not None:
+            caption = (
+                f"Mean ranks over {ranking.instances} instances. A bar joins algorithms among "
+                "which no difference is shown"
+            )
+            figure = critical_difference(ranking, self.styles)
+            pictures.append(self._save(figure, "00-all-ranks", caption))
+        rows = [row for row in self.analysis.cells.values() if np.isfinite(row[0].reference)]
+        if len(rows) > 1:
+            cells = [cell for row in rows for cell in row]
+            shown = [name for name in self.styles if any(cell.algorithm == name for cell in cells)]
+            caption = (
+                f"Runs that have come within {self.manifest['target_gap']:g}%, over all instances"
+            )
+            draw = partial(charts.time_to_target, cells, self.styles)
+            pictures.append(self._draw(charts.Chart("target", caption, shown, draw), "00-all"))
+        return pictures
+
+    def section(self, entry: Record, number: int, summaries: list[Summary]) -> dict[str, Any]:
+        name, cells = entry["name"], self.analysis.cells[entry["name"]]
+        stem = f"{number:02}-{re.sub(r'[^A-Za-z0-9]+', '-', name).strip('-')[:40]}"
+        best = min(cells, key=lambda cell: cell.lengths.min()).best_run
+        assert best.tour is not None and best.length is not None
+        text = as_tsplib_tour(name, best.tour.tolist(), best.length)
+        write_text(self.folder / "tours" / f"{stem}-best.tour", text)
+        pictures: list[Picture] = []
+        section = entry | {
+            "table": tables.page_table(summaries, self.manifest["baseline"]),
+            "reference": show_length(cells[0].reference),
+            "origin": _ORIGINS[entry["reference_status"]],
+            "operators": causes.operator_table(cells),
+            "gains": causes.gain_table(cells),
+            "times": causes.time_table(cells),
+            "pictures": pictures,
+        }
+        if number > self.charted or not np.isfinite(cells[0].reference):
+            return section
+        own = list(charts.charts_of(cells, self.styles, self.manifest["target_gap"]))
+        pictures += [self._draw(chart, stem) for chart in own]
+        self._save(charts.sheet(name, own, self.styles), f"{stem}-charts", "")
+        path = Store(self.folder).points_path(entry["fingerprint"])
+        if path.exists():
+            with blaming(path):
+                places = flatten(
+                    load_archive(path, "points", VERSION)[1]["points"], entry["metric"]
+                )
+            figure = Figure((COLUMN, 0.8 * COLUMN))
+            draw_tour(figure.add_axes((0, 0, 1, 1)), places, best.tour, entry["open"], scale=0.6)
+            by = f"by {best.algorithm} with seed {best.seed}"
+            caption = f"The best tour: {show_length(best.length)}, {by}"
+            pictures.append(self._save(figure, f"{stem}-tour", caption))
         return section
-    figure = charts.overview(cells, charts.styles_for(analysis.manifest["algorithms"]))
-    section["charts"] = _embed(figure, folder / "figures" / f"{stem}-charts", ("svg", "pdf"))
-    path = Store(folder).points_path(entry["fingerprint"])
-    if path.exists():
-        with blaming(path):
-            places = flatten(load_archive(path, "points", VERSION)[1]["points"], entry["metric"])
-        figure = Figure((6, 5))
-        draw_tour(figure.add_axes((0, 0, 1, 1)), places, best.tour, entry["open"])
-        section["map"] = _embed(figure, folder / "figures" / f"{stem}-tour", ("svg",))
-    return section
 
-
-def _phase_table(cells: list[Cell]) -> tables.Table:
-    phases = list(dict.fromkeys(name for cell in cells for run in cell.runs for name in run.phases))
-    rows = []
-    for cell in cells:
-        totals = [
-            sum(r.phases.get(name, {}).get("seconds", 0) for r in cell.runs) for name in phases
-        ]
-        rows.append([cell.algorithm, *(f"{t / len(cell.runs):.3f}" if t else "" for t in totals)])
-    return ["algorithm", *phases], rows
-
-
-def _page(analysis: Analysis, sections: list[dict[str, Any]]) -> str:
-    finished = [run for run in analysis.runs if run.status == "ok"]
-    settings = {run.algorithm: run for run in reversed(finished)}
-    machines = Counter(
-        f"{run.machine['processor']}, {run.machine['cores']} cores, {run.machine['system']}; "
-        + ", ".join(f"{name} {number}" for name, number in run.versions.items())
-        for run in finished
-    )
-    environment = jinja2.Environment(
-        loader=jinja2.PackageLoader("hga.report", "."), autoescape=True, trim_blocks=True
-    )
-    return environment.get_template("report.html").render(
-        manifest=analysis.manifest,
-        verdict=verdict(analysis),
-        ranking=analysis.ranking,
-        sections=sections,
-        charted=CHARTED_INSTANCES,
-        finished=len(finished),
-        failed=analysis.failed[:_LISTED_FAILURES],
-        machines=machines,
-        settings={
-            name: (run.instance, yaml.safe_dump(run.settings, sort_keys=False, allow_unicode=True))
-            for name, run in reversed(settings.items())
-        },
-    )
+    def render(self, table: Overview, pictures: list[Picture], sections: list[Any]) -> str:
+        analysis = self.analysis
+        finished = [run for run in analysis.runs if run.status == "ok"]
+        examples = {run.algorithm: run for run in reversed(finished)}
+        machines = Counter(
+            f"{run.machine['processor']}, {run.machine['cores']} cores, {run.machine['system']}; "
+            + ", ".join(f"{name} {number}" for name, number in run.versions.items())
+            for run in finished
+        )
+        environment = jinja2.Environment(
+            loader=jinja2.PackageLoader("hga.report", "."), autoescape=True, trim_blocks=True
+        )
+        dump = partial(yaml.safe_dump, sort_keys=False, allow_unicode=True, default_flow_style=None)
+        return environment.get_template("report.html").render(
+            manifest=self.manifest,
+            verdict=verdict(analysis) + [f"{note}." for note in self.manifest.get("notes", ())],
+            overview=table,
+            groups=group_table(analysis) if analysis.groups else None,
+            pictures=pictures,
+            sections=sections,
+            charted=self.charted,
+            finished=len(finished),
+            failed=analysis.failed[:_LISTED_FAILURES],
+            machines=machines,
+            settings=[
+                (examples[n], dump(as_run(examples[n]))) for n in self.styles if n in examples
+            ],
+        )

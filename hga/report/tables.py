@@ -1,28 +1,19 @@
-"""The numbers of an experiment as tables, and those as CSV, Markdown and LaTeX."""
+"""The numbers of an experiment as tables, and those as Markdown."""
 
 import math
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 import numpy as np
 
-from ..campaign.statistics import Analysis, Cell
-from ..formats.cells import printable, show_length
+from ..campaign.analysis import Analysis
+from ..campaign.statistics import Cell
+from ..formats.cells import printable
 from ..problem.catalogue import gap
 
 Table = tuple[list[str], list[list[str]]]
-_LATEX = {c: "\\" + c for c in "&%$#_{}"} | {
-    "\\": r"\textbackslash{}",
-    "~": r"\textasciitilde{}",
-    "^": r"\textasciicircum{}",
-    "<": r"\textless{}",
-    ">": r"\textgreater{}",
-    "|": r"\textbar{}",
-    "[": "{[}",
-    "]": "{]}",
-    "*": "{*}",
-}
+Summary = dict[str, Any]
 
 
 def run_rows(analysis: Analysis) -> list[list[Any]]:
@@ -30,7 +21,8 @@ def run_rows(analysis: Analysis) -> list[list[Any]]:
     phases = list(dict.fromkeys(name for run in analysis.runs for name in run.phases))
     headings = ["instance", "algorithm", "seed", "length", "seconds", "gap", "status"]
     headings += ["stop_reason", "generations", *(f"{p.replace(' ', '_')}_seconds" for p in phases)]
-    rows: list[list[Any]] = [[*headings, "error"]]
+    rows: list[list[Any]] = [[*headings, "error", "evaluations", "group"]]
+    groups = _group_of(analysis)
     for run in analysis.runs:
         above = None
         if run.length is not None:
@@ -41,13 +33,23 @@ def run_rows(analysis: Analysis) -> list[list[Any]]:
                 *(run.status, run.stop_reason, run.generations),
                 *(run.phases.get(phase, {}).get("seconds") for phase in phases),
                 run.error and run.error.splitlines()[-1],
+                *(run.evaluations, groups.get(run.instance)),
             ]
         )
     return rows
 
 
-def summarise(cell: Cell) -> dict[str, Any]:
-    """A row of `summary.csv`."""
+def _group_of(analysis: Analysis) -> dict[str, str | None]:
+    return {entry["name"]: entry.get("group") for entry in analysis.manifest["instances"]}
+
+
+def summarise(analysis: Analysis) -> list[Summary]:
+    """The rows of `summary.csv`."""
+    groups = _group_of(analysis)
+    return [_summary(cell) | {"group": groups[cell.instance]} for cell in analysis.all_cells]
+
+
+def _summary(cell: Cell) -> Summary:
     low, high = cell.gap_interval()
     return {
         "instance": cell.instance,
@@ -55,7 +57,7 @@ def summarise(cell: Cell) -> dict[str, Any]:
         "runs": len(cell.runs),
         "reference": cell.reference,
         "best": cell.best_run.length,
-        "mean": float(cell.lengths.mean()),
+        "mean": cell.mean,
         "median": float(np.median(cell.lengths)),
         "deviation": cell.deviation,
         "gap": float(cell.gaps.mean()),
@@ -66,48 +68,70 @@ def summarise(cell: Cell) -> dict[str, Any]:
         "time_to_target": cell.expected_time(),
         "p": cell.test and cell.test.p,
         "effect": cell.test and cell.test.effect,
-        "verdict": cell.test and cell.test.verdict,
+        "verdict": "too few generations" if cell.is_starved else cell.test and cell.test.verdict,
+        "generations": cell.median("generations"),
+        "evaluations": cell.median("evaluations"),
     }
 
 
-def _number(value: float | None, pattern: str) -> str:
-    return "" if value is None or math.isnan(value) else format(value, pattern)
+def decimals(values: Iterable[float | None], digits: int, most: int) -> int:
+    """The places after the point that give the smallest of a column so many significant digits."""
+    sizes = [abs(value) for value in values if value and math.isfinite(value)]
+    return min(max(digits - 1 - math.floor(math.log10(min(sizes, default=1))), 0), most)
 
 
-def _length(value: float) -> str:
-    return _number(value, ".1f" if abs(value) >= 1000 else ".6g")
+def fixed(value: float | None, places: int) -> str:
+    if value is None or math.isnan(value):
+        return ""
+    return str(value) if isinstance(value, int) and not places else f"{value:z.{places}f}"
 
 
-def _shown(row: dict[str, Any], baseline: str) -> dict[str, str]:
-    interval = f"{row['gap_low']:.3f} to {row['gap_high']:.3f}"
-    to_target = row["time_to_target"]
-    return {
-        "instance": row["instance"],
-        "algorithm": row["algorithm"],
-        "best": show_length(row["best"]),
-        "mean": _length(row["mean"]),
-        "median": _length(row["median"]),
-        "deviation": _length(row["deviation"]),
-        "gap %": _number(row["gap"], ".3f"),
-        "95% interval": "" if math.isnan(row["gap_low"]) else interval,
-        "hits": f"{row['hits']}/{row['runs']}",
-        "seconds": _number(row["seconds"], ".3g" if row["seconds"] < 100 else ".0f"),
-        "to target": "never" if to_target == math.inf else _number(to_target, ".3g"),
-        "p": _number(row["p"], ".2g"),
-        "effect": _number(row["effect"], ".2f"),
-        "verdict": row["verdict"] or ("baseline" if row["algorithm"] == baseline else ""),
+def show_p(p: float | None) -> str:
+    return "< 0.001" if p is not None and p < 0.001 else fixed(p, 3)
+
+
+def full_table(summaries: Sequence[Summary], baseline: str, omit: Sequence[str] = ()) -> Table:
+    """One precision in each column. A column that no row has data for is left out."""
+
+    def column(key: str, places: int) -> list[str]:
+        return [fixed(row[key], places) for row in summaries]
+
+    def times(key: str) -> list[str]:
+        places = decimals((row[key] for row in summaries), 2, 4)
+        return [text.replace("inf", "never") for text in column(key, places)]
+
+    bests = [row["best"] for row in summaries]
+    is_whole = all(isinstance(best, int) for best in bests)
+    places = 1 if is_whole else decimals(bests, 6, 15)
+    spans = zip(column("gap_low", 3), column("gap_high", 3), strict=True)
+    columns = {
+        "instance": [row["instance"] for row in summaries],
+        "algorithm": [row["algorithm"] for row in summaries],
+        "best": column("best", 0 if is_whole else places),
+        **{key: column(key, places) for key in ("mean", "median", "deviation")},
+        "gap %": column("gap", 3),
+        "95% interval": [f"{low} to {high}" if low else "" for low, high in spans],
+        "hits": [f"{row['hits']}/{row['runs']}" for row in summaries],
+        "seconds": times("seconds"),
+        "to target": times("time_to_target"),
+        **{key: column(key, 0) for key in ("generations", "evaluations")},
+        "p": [show_p(row["p"]) for row in summaries],
+        "effect": column("effect", 2),
+        "verdict": [r["verdict"] or "baseline" * (r["algorithm"] == baseline) for r in summaries],
     }
+    kept = {name: cells for name, cells in columns.items() if name not in omit and any(cells)}
+    return list(kept), [list(row) for row in zip(*kept.values(), strict=True)]
 
 
-def full_table(
-    summaries: Sequence[dict[str, Any]], baseline: str, omit: Sequence[str] = ()
-) -> Table:
-    rows = [_shown(row, baseline) for row in summaries]
-    headings = [heading for heading in (rows[0] if rows else ()) if heading not in omit]
-    return headings, [[row[heading] for heading in headings] for row in rows]
+def page_table(summaries: Sequence[Summary], baseline: str) -> Table:
+    """Of one instance, with the gist first: a narrow screen shows only that."""
+    headings, rows = full_table(summaries, baseline, ("instance", "median"))
+    gist = ("algorithm", "gap %", "verdict", "p", "effect", "95% interval")
+    order = [headings.index(name) for name in dict.fromkeys([*gist, *headings]) if name in headings]
+    return [headings[i] for i in order], [[row[i] for i in order] for row in rows]
 
 
-def brief_table(summaries: Sequence[dict[str, Any]], baseline: str) -> Table:
+def brief_table(summaries: Sequence[Summary], baseline: str) -> Table:
     return full_table(summaries, baseline, ("median", "deviation", "95% interval", "effect"))
 
 
@@ -120,17 +144,3 @@ def as_markdown(table: Table, left: int = 2) -> str:
     headings, rows = table
     rule = "|" + "".join("---|" if i < left else "--:|" for i in range(len(headings))) + "\n"
     return line(headings) + rule + "".join(map(line, rows))
-
-
-def as_latex(table: Table) -> str:
-    def line(cells: Sequence[str]) -> str:
-        return (
-            " & ".join("".join(_LATEX.get(c, c) for c in printable(t)) for t in cells) + " \\\\\n"
-        )
-
-    headings, rows = table
-    return (
-        f"% Needs \\usepackage{{booktabs}}\n\\begin{{tabular}}{{ll{'r' * (len(headings) - 2)}}}\n"
-        f"\\toprule\n{line(headings)}\\midrule\n{''.join(map(line, rows))}"
-        "\\bottomrule\n\\end{tabular}\n"
-    )

@@ -1,8 +1,12 @@
 """What an experiment shows, in sentences."""
 
-from collections import Counter
+import re
+from collections import Counter, defaultdict
 
-from ..campaign.statistics import LEVEL, Analysis
+from ..campaign.analysis import Analysis
+from ..campaign.comparison import Duel
+from ..campaign.statistics import FEWEST_GENERATIONS
+from .tables import show_p
 
 
 def _count(number: int, noun: str) -> str:
@@ -11,32 +15,69 @@ def _count(number: int, noun: str) -> str:
 
 def verdict(analysis: Analysis) -> list[str]:
     manifest, lines = analysis.manifest, []
-    baseline = manifest["baseline"]
+    baseline, duels = manifest["baseline"], analysis.duels() if len(analysis.cells) > 1 else {}
     for algorithm in manifest["algorithms"]:
         cells = [cell for cell in analysis.all_cells if cell.algorithm == algorithm]
         tally = Counter(cell.test.verdict for cell in cells if cell.test)
+        duel = duels.get(algorithm)
         if len(manifest["algorithms"]) == 1 and cells:
             mean = sum(cell.gaps.mean() for cell in cells) / len(cells)
             lines.append(
                 f"{algorithm} ends {mean:.3f}% above the reference on average, over "
                 f"{_count(len(cells), 'instance')}. There is no other algorithm to compare with."
             )
+        elif duel and duel.verdict != "too few instances":
+            alone = "" if set(tally) == {"too few seeds"} else f" One by one: {_outcome(tally)}."
+            lines.append(f"{algorithm} against {baseline}: {_paired(duel)}.{alone}")
         elif tally:
             lines.append(f"{algorithm} against {baseline}: {_outcome(tally)}.")
-    if any(cell.test and cell.test.smallest_p > LEVEL for cell in analysis.all_cells):
+    if any("too few seeds" in line for line in lines):
         lines.append(
             "With too few seeds, not even a clean sweep would be significant at the 5% level. "
-            "Add seeds; the runs so far are kept."
+            "Add seeds or instances; the runs so far are kept."
         )
-    if ranking := analysis.ranking:
+    if (ranking := analysis.ranking) and ranking.instances > 1:
         top = min(ranking.ranks.values())
         leaders = ", ".join(name for name, rank in ranking.ranks.items() if rank == top)
-        test = "" if ranking.p is None else f"; Friedman p = {ranking.p:.2g}"
+        test = "" if ranking.p is None else f"; Friedman {_p(ranking.p)}"
+        test += "; no difference shown" if ranking.apart == set() else ""
         lines.append(
             f"Best mean rank over {_count(ranking.instances, 'instance')}: {leaders} "
             f"({top:.2f}{test})."
         )
-    return lines + _warnings(analysis)
+    return lines + _starved(analysis) + _warnings(analysis) + _notes_of_runs(analysis)
+
+
+def _p(p: float) -> str:
+    return f"p {'= ' * (p >= 0.001)}{show_p(p)}"
+
+
+def _paired(duel: Duel) -> str:
+    words = {"better": "shorter tours", "worse": "longer tours"}.get(duel.verdict, duel.verdict)
+    return (
+        f"{words} over {duel.wins + duel.ties + duel.losses} instances ({duel.wins} won, "
+        f"{duel.ties} tied, {duel.losses} lost; paired {_p(duel.p)})"
+    )
+
+
+def _starved(analysis: Analysis) -> list[str]:
+    counts = Counter(cell.algorithm for cell in analysis.all_cells if cell.is_starved)
+    return [
+        f"{algorithm} had too few generations on {_count(count, 'instance')}: the time limit "
+        f"stopped its median run before generation {FEWEST_GENERATIONS}, so its tours say little "
+        "about its operators, and are left out of the comparison. Raise the limit, lower its "
+        "population, or give a budget in generations or evaluations."
+        for algorithm, count in counts.items()
+    ]
+
+
+def _notes_of_runs(analysis: Analysis) -> list[str]:
+    """Notes that differ only in their numbers are told once."""
+    alike = defaultdict(list)
+    for run in analysis.runs:
+        for note in run.notes:
+            alike[run.algorithm, re.sub(r"[\d.]+", "", note)].append(note)
+    return [f"{name}, in {_count(len(own), 'run')}: {own[0]}." for (name, _), own in alike.items()]
 
 
 def _outcome(tally: Counter[str]) -> str:
@@ -44,6 +85,7 @@ def _outcome(tally: Counter[str]) -> str:
         "better": "shorter tours on",
         "worse": "longer tours on",
         "no difference shown": "no difference shown on",
+        "too few generations": "too few generations on",
         "too few seeds": "too few seeds to conclude anything on",
     }
     parts = [f"{phrases[key]} {tally[key]}" for key in phrases if tally[key]]
@@ -54,7 +96,15 @@ def _warnings(analysis: Analysis) -> list[str]:
     lines = []
     for cells in analysis.cells.values():
         stops = [cell.runs[0].settings["stop"] for cell in cells]
-        if len({(stop["time_limit"], stop["generations"]) for stop in stops}) > 1:
+        if (
+            len(
+                {
+                    (stop["time_limit"], stop["generations"], stop.get("evaluations"))
+                    for stop in stops
+                }
+            )
+            > 1
+        ):
             lines = ["The algorithms had different budgets; compare their times as well."]
     if analysis.failed:
         lines.append(f"{_count(len(analysis.failed), 'run')} failed, and no figure includes them.")

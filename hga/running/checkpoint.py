@@ -54,7 +54,7 @@ def _upgrade(header: dict[str, Any]) -> dict[str, Any]:
     if header["version"] > 1:
         return header
     implied = {"local_search": ["lk", {}], "crossover_rate": 1.0, "adaptive_weights": False}
-    header |= {"evaluations": 0, "evaluation_trace": [], "operators": {}}
+    header |= {"evaluations": 0, "evaluation_trace": [], "operators": {}, "restarts": 0}
     header["memory"] = {"metrics": {}, "state": [], "objects": {}}
     return header | {"settings": implied | header.get("settings", {})}
 
@@ -113,6 +113,7 @@ class Checkpoints:
                 run.ledger.tallies |= {n: Tally(**own) for n, own in header["operators"].items()}
                 run.shared.memory.restore(header["memory"])
                 run.logbook.extend(header["logbook"])
+                run.restarts = header["restarts"]
             except InputError:
                 raise
             except (KeyError, IndexError, TypeError, ValueError) as error:
@@ -146,6 +147,7 @@ class Checkpoints:
             "seconds": run.seconds,
             "generation": run.generation,
             "evaluations": run.evaluations,
+            "restarts": run.restarts,
             "evaluation_trace": list(run.evaluation_trace),
             "operators": {name: asdict(tally) for name, tally in run.ledger.tallies.items()},
             "memory": run.shared.memory.snapshot(),

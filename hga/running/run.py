@@ -78,8 +78,18 @@ class Run:
         self.signal: int | None = None
         self.hall = tools.HallOfFame(1, similar=lambda a, b: a.cost == b.cost)
         self.logbook = tools.Logbook()
-        self.logbook.header = ["generation", "seconds", "population", "min", "mean", "entropy"]
+        self.logbook.header = [
+            "generation",
+            "seconds",
+            "population",
+            "min",
+            "mean",
+            "entropy",
+            "restart",
+        ]
         self.length: float = math.inf
+        self._gained: float = 0
+        self.restarts = 0  # populations before the present one
         self._cost: float = math.inf  # of the best tour, on the integer grid
         self.generation = self.evaluations = 0
         self.trace: list[tuple[float, float]] = []
@@ -153,6 +163,7 @@ class Run:
         """Record the length of a tour that is in hand."""
         if length >= self.length:
             return
+        self._gained += self.length - length if self.length < math.inf else 0
         self.length, target = length, self.stop.target
         _extend(self.trace, self.seconds, length)
         _extend(self.evaluation_trace, self.evaluations, length)
@@ -171,19 +182,25 @@ class Run:
             min=best,
             mean=mean,
             entropy=entropy,
+            restart=self.restarts,
         )
         figures = self.generation, now, self.length, mean, entropy, len(members), self.evaluations
         if self.callback and self.callback(ShownGeneration(*figures, self, members)):
             self.reason = self.reason or "callback"
 
     @contextmanager
-    def phase(self, name: str) -> Iterator[None]:
-        self.activity, began = name, running_time()
+    def phase(self, name: str, activity: str | None = None) -> Iterator[None]:
+        """Its `gain` is what it took off the best length, from the first tour in hand on."""
+        self.activity, began, gained = activity or name, running_time(), self._gained
         try:
             yield
         finally:
-            before = self.phases.get(name, {}).get("seconds", 0.0)
-            self.phases[name] = {"seconds": before + running_time() - began, "length": self.length}
+            before = self.phases.get(name, {})
+            self.phases[name] = {
+                "seconds": before.get("seconds", 0.0) + running_time() - began,
+                "length": self.length,
+                "gain": before.get("gain", 0) + self._gained - gained,
+            }
 
     @contextmanager
     def catching_signals(self) -> Iterator[None]:

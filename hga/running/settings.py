@@ -7,11 +7,12 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from ..config import layers
+from ..config.effect import idle_notes
 from ..config.schema import ALGORITHMS, COMPONENT_KINDS, GA_KINDS, MIXED_KINDS, Settings
 from ..config.yaml import Document, read_yaml
-from ..errors import InputError, quote
+from ..errors import InputError, log, quote
 from ..plugins.components import resolve
-from ..plugins.registry import fold_name
+from ..plugins.registry import built_in_names, fold_name
 from ..search.searcher import LkOptions
 from ..search.workers import available_cores
 from ..validation import SettingError, under, validate
@@ -48,8 +49,13 @@ _OPTIONAL = ("crossover", "mutation", "callback")
 _PAPER_COVERAGE = 30
 
 
-def load_settings(config: Config = None, overrides: Iterable[Mapping[str, Any]] = ()) -> Settings:
-    """Paths in a file are relative to it, and all others to the working folder."""
+def load_settings(
+    config: Config = None, overrides: Iterable[Mapping[str, Any]] = (), noting: bool = False
+) -> Settings:
+    """Paths in a file are relative to it, and all others to the working folder.
+
+    With `noting`, settings that would have no effect on a solve get a note.
+    """
     overrides, folder = list(overrides), Path()
     document = Document("")
     if isinstance(config, str | os.PathLike):
@@ -64,7 +70,10 @@ def load_settings(config: Config = None, overrides: Iterable[Mapping[str, Any]] 
     stack += [layers.anchor(layer, Path()) for layer in overrides]
     overridden = [key for layer in stack[1:] for key in layers.leaves(layer)]
     with document.blamed(overridden if document.source else [()]):
-        return check_settings(reduce(layers.merge, stack))
+        settings = check_settings(reduce(layers.merge, stack))
+    for note in idle_notes(settings, has_plugins(settings), stack) if noting else ():
+        log.warning("%s", note)
+    return settings
 
 
 def check_settings(raw: layers.Raw, named: tuple[str, ...] | None = None) -> Settings:
@@ -111,6 +120,16 @@ def _defaults(settings: Settings) -> _Defaults:
 def built_in_algorithm(settings: Settings) -> str | None:
     name = settings.algorithm.name
     return name if isinstance(name, str) and name in ALGORITHMS else None
+
+
+def has_plugins(settings: Settings) -> bool:
+    """Whether any of the user's code gets a context."""
+    return any(
+        kind != "callback"
+        and c.name not in built_in_names(kind)
+        and not c.label.startswith("deap.")
+        for kind, c in settings.components()
+    )
 
 
 def _auto_components(settings: Settings) -> list[tuple[str, dict[str, Any]]]:

@@ -41,6 +41,7 @@ def _descend(job: Job, searcher: Searcher, phase: str, start: Start | None = Non
 def _end_generation(job: Job, latest: Individual) -> None:
     run = job.run
     run.generation += 1
+    run.activity = f"{run.activity.partition(',')[0]}, generation {run.generation + 1}"
     length = run.graph.length(latest.cost, latest.tour[ORDER])
     run.record([latest], length, length, 0.0)
 

@@ -131,7 +131,8 @@ class _Restarts:
         if schedule.rounds:
             run.check()
         schedule.size = size
-        with run.phase("first population"):
+        run.restarts += bool(run.generation)
+        with run.phase("first population", f"building {self._title()}"):
             evolution = self._evolution(population + self._first_tours(len(population), size))
             if self.settings.feedback:
                 us, vs, counts = counted_edges(evolution.counts)
@@ -139,6 +140,13 @@ class _Restarts:
                 table = merge_tables([self.base_table, found])
                 self.searcher = evolution.searcher = job.searcher(table)
         return evolution
+
+    def _title(self) -> str:
+        """What progress calls the present population."""
+        if self.merging:
+            return f"crossing the best {len(self.elites)} tours"
+        size = f" of {self.schedule.size} tours" if self.schedule.size else ""
+        return f"population {self.schedule.rounds + 1}{size}"
 
     def _first_tours(self, first: int, end: int) -> Population:
         """Those places of the next population."""
@@ -214,6 +222,7 @@ class _Restarts:
     def _advance(self, evolution: Evolution, hurry: float = 1.0) -> float:
         """Run and record one generation; return the entropy after it."""
         run, operators = self.run, self.toolbox.operators
+        run.activity = f"{self._title()}, generation {run.generation + 1}"
         evolution.advance(run.generation + 1, hurry, run.evaluations_left, run.receive)
         run.generation += 1
         for choice in (operators.crossovers, operators.mutations):
@@ -237,6 +246,7 @@ class _Restarts:
         self.merging = not self.merging and is_new and len(self.elites) > 1
         if not self.merging:
             return None
+        self.run.restarts += 1
         return self._evolution(list(self.elites))
 
 

@@ -38,9 +38,7 @@ class Schedule:
     ) -> int | None:
         """The size of the next population: 0 to spend the rest on kicks, None to stop."""
         stop, may_kick = settings.stop, settings.finish == "kicks"
-        needed = stop.agreement
-        if needed == "auto":
-            needed = (None if stop.target is not None else 3) if stop.has_budget else 2
+        needed = stop.needed_agreement
         if needed is not None and self.agreeing >= needed:
             return None
         if self.rounds and stop.stagnation is None:

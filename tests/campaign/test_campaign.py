@@ -138,6 +138,10 @@ def test_a_dry_run_lists_the_grid_and_writes_nothing(cli, write, tmp_path):
         ("algorithms: {a: }\ndefaults:\n  refine: all", "line 5: defaults.refine"),
         ("algorithm: {a: }", "line 3: .*'algorithms'"),
         ("  - missing.tsp\nalgorithms: {a: }", "line 3: .*no such file"),
+        ("  - none/*.tsp\nalgorithms: {a: }", "line 3: .*matches no instance"),
+        ("  - grid:9:5-1\nalgorithms: {a: }", "line 3: .*above the last"),
+        ("  - grid:9:1-99999\nalgorithms: {a: }", "line 3: .*limit of 200,000"),
+        ("  - {source: grid:9:1-2, best_known: 3}\nalgorithms: {a: }", "line 3: .*cannot serve"),
         ("  - grid:30\nalgorithms: {a: }", "line 3: .*two instances"),
     ],
 )
@@ -146,34 +150,112 @@ def test_faults_in_an_experiment_get_their_line(write, rest, complaint):
         make_plan(write("e.yaml", "instances:\n  - grid:30\n" + rest))
 
 
-def test_dask_gives_the_local_lengths_though_a_worker_is_killed(config, tmp_path):
-    with socket.socket() as probe:
-        probe.bind(("127.0.0.1", 0))
-        port = probe.getsockname()[1]
-    dask, address, out = [sys.executable, "-m", "dask"], f"tcp://127.0.0.1:{port}", tmp_path / "out"
-    quiet = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
-    expected = expected_lengths(config)
+class Cluster:
+    """A scheduler on loopback. Its workers have no nanny, so one that dies stays dead."""
+
+    def __init__(self, stack, folder):
+        with socket.socket() as probe:
+            probe.bind(("127.0.0.1", 0))
+            port = probe.getsockname()[1]
+        self.stack, self.folder, self.address = stack, folder, f"tcp://127.0.0.1:{port}"
+        self.scheduler = self._dask("scheduler", "--port", str(port))
+
+    def start(self, *command, **more):
+        process = self.stack.enter_context(subprocess.Popen(command, cwd=self.folder, **more))
+        self.stack.callback(process.kill)
+        return process
+
+    def _dask(self, *words):
+        quiet = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
+        return self.start(sys.executable, "-m", "dask", *words, *quiet)
+
+    def add_worker(self, *more):
+        return self._dask("worker", self.address, "--nthreads=1", "--no-nanny", *more)
+
+    def run(self, config):
+        """The command, and a function that gives what it has said so far."""
+        said = self.folder / "said.txt"
+        with said.open("w") as file:
+            command = [*HGA, "run", config, "--out", "out", "--scheduler", self.address]
+            return self.start(*command, stderr=file), said.read_text
+
+
+@pytest.fixture
+def cluster(tmp_path):
     with ExitStack() as stack:
+        yield Cluster(stack, tmp_path)
 
-        def start(*command):
-            process = stack.enter_context(subprocess.Popen(command, cwd=tmp_path))
-            stack.callback(process.kill)
-            return process
 
-        start(*dask, "scheduler", "--port", str(port), *quiet)
-        client = start(*HGA, "run", config, "--out", out, "--scheduler", address)
-        wait_until((out / "campaign.json").exists)
-        for path in config.parent.iterdir():  # the workers must get all this from the client
-            if path.is_file():
-                path.unlink()
-        workers = [
-            start(*dask, "worker", address, "--nthreads=1", "--no-nanny", *quiet) for _ in "12"
-        ]
-        wait_until(lambda: len(stored(out)) >= 4)
-        os.kill(workers[0].pid, signal.SIGKILL)
-        assert len(stored(out)) < 24
-        assert client.wait(240) == 0
+def test_dask_gives_the_local_lengths_though_a_worker_is_killed(config, cluster, tmp_path):
+    expected, out = expected_lengths(config), tmp_path / "out"
+    client, said = cluster.run(config)
+    wait_until(lambda: "no workers yet" in said())
+    for path in config.parent.iterdir():  # the workers must get all this from the client
+        if path.is_file():
+            path.unlink()
+    workers = [cluster.add_worker() for _ in "12"]
+    wait_until(lambda: len(stored(out)) >= 4)
+    os.kill(workers[0].pid, signal.SIGKILL)
+    assert len(stored(out)) < 24
+    assert client.wait(240) == 0
     assert lengths(out) == expected
+
+
+def test_on_dask_neither_a_crash_nor_another_version_fails_healthy_runs(cluster, write, tmp_path):
+    write("ops.py", "import os\ndef dies(a, b, c): os._exit(1)\n")
+    algorithms = "{dies: {crossover: 'ops.py:dies'}, eax: }"
+    config = write("e.yaml", f"instances: [uniform:30]\nseeds: 3\nalgorithms: {algorithms}\n")
+    cluster.add_worker("--preload", write("older.py", "import hga\nhga.__version__ = '0.0.1'\n"))
+    client, said = cluster.run(config)
+    wait_until(lambda: "has hga 0.0.1" in said())
+    worker = cluster.add_worker()
+    assert client.wait(240) == 1 and worker.poll() is None
+    assert [run.status for run in hga.load_results(tmp_path / "out")] == ["failed"] * 3 + ["ok"] * 3
+
+
+def test_a_cluster_that_cannot_serve_is_an_error(config, cluster, write, monkeypatch, tmp_path):
+    monkeypatch.setattr("hga.campaign.cluster._PATIENCE_SECONDS", 0)
+    cluster.add_worker("--preload", write("older.py", "import hga\nhga.__version__ = '0.0.1'\n"))
+    with pytest.raises(hga.InputError, match=r"no worker .* has hga 0\.0\.1"):
+        hga.run(config, tmp_path / "other", scheduler=cluster.address)
+    client, said = cluster.run(config)
+    wait_until(lambda: "gets no runs" in said())
+    cluster.scheduler.kill()
+    assert client.wait(240) == 2 and "lost the Dask scheduler" in said()
+    monkeypatch.setattr("hga.campaign.cluster._CONNECT_SECONDS", 0.5)
+    with pytest.raises(hga.InputError, match="cannot reach a Dask scheduler"):
+        hga.run(config, tmp_path / "other", scheduler=cluster.address)
+
+
+def test_folders_patterns_and_ranges_make_groups(write, caplog):
+    points = "x,y\n0,0\n1,0\n{},1\n"
+    for name in ("a/p10.csv", "a/p9.csv", "a/README.md", "b/one/p9.csv", "b/two/p9.csv"):
+        write(name, points.format(len(name)))
+    entries = "[a, 'b/**/*.csv', 'grid:20:3-5', {source: 'grid:9', group: a}, 'grid:8']"
+    plan = make_plan(write("e.yaml", f"instances: {entries}\nalgorithms: {{a: }}"))
+    assert [(name, entry.group) for name, entry in plan.entries.items()] == [
+        *(("p9", "a"), ("p10", "a"), ("p9.csv", "b/**/*.csv"), ("b/two/p9.csv", "b/**/*.csv")),
+        *((f"grid:20:{seed}", "grid:20:3-5") for seed in (3, 4, 5)),
+        *(("grid:9", "a"), ("grid:8", None)),
+    ]
+    assert "left out, such as README.md" in caplog.text
+
+
+def test_settings_with_no_effect_get_a_note_unless_they_are_shared(write):
+    text = """
+instances: [grid:30]
+defaults: {population: 10, mutation_rate: 0.5}
+stop: {generations: 3}
+algorithms:
+  chained: {algorithm: chained-lk, crossover: ox, lk: {kicks: 5}}
+  lk: {algorithm: lk}
+  ga: {grid: {mutation_rate: [0.1, 0.2]}}
+  fine: {mutation: inversion, mutation_rate: 0.1}
+"""
+    assert make_plan(write("e.yaml", text), [{"feedback": False}]).notes == [
+        "chained: crossover has no effect: only algorithm: hga uses it",
+        "ga: mutation_rate has no effect: there is no mutation",
+    ]
 
 
 def test_a_newer_format_is_refused(write):

@@ -1,6 +1,7 @@
 import json
 
 import pytest
+from helpers import ROOT
 
 import hga
 from hga.config.layers import parse_assignments
@@ -109,3 +110,33 @@ def test_our_own_keys_and_choices_may_be_in_any_case(write):
     assert kept == {"algorithms": {"Seed": {"crossover": {"name": "f", "Seed": 1}}}}
     with pytest.raises(hga.InputError, match="duplicate key"):
         load_settings(write("c.yaml", "seed: 1\nSeed: 2"))
+
+
+@pytest.mark.parametrize(
+    ("settings", "idle"),
+    [
+        (
+            {"algorithm": "lk", "population": 9, "generations": 3},
+            ["population", "stop.generations"],
+        ),
+        (
+            {"algorithm": "chained-lk", "local_search": "2-opt", "lk": {"kicks": 3}},
+            ["local_search"],
+        ),
+        ({"crossover": None, "crossover_rate": 0.5}, ["crossover_rate"]),
+        ({"mutation_rate": 0.2, "adaptive_weights": True}, ["mutation_rate", "adaptive_weights"]),
+        ({"refine": "none", "lk": {"breadth": [2], "depth": 5}}, ["lk.breadth"]),
+        ({"finish": "kicks", "lk": {"kick_walk": 5}}, ["finish", "lk.kick_walk"]),
+        ({"finish": "kicks", "lk": {"kick_walk": 5}, "time_limit": 1}, []),
+        ({"crossover": "ox", "refine": "trials"}, ["refine:"]),
+        ({"algorithm": "lk", "mutation": None, "population": "auto"}, []),
+    ],
+)
+def test_a_setting_with_no_effect_gets_a_note(caplog, settings, idle):
+    hga.solve("uniform:20", **settings)
+    assert [text.split()[0] for text in caplog.messages if "no effect" in text] == idle
+
+
+def test_the_printed_config_and_the_shipped_ones_get_no_note(cli, write):
+    for path in (write("c.yaml", cli("config").out), *ROOT.glob("configs/[st]*.yaml")):
+        assert "no effect" not in cli("solve", "uniform:9", "--config", path).err

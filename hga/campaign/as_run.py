@@ -1,0 +1,56 @@
+"""A run's settings as a reader needs them: only those that apply, and no `auto`."""
+
+from typing import Any
+
+from ..config.effect import idle_settings, without_idle
+from ..config.layers import Raw, map_components
+from ..config.schema import Settings
+from ..plugins.components import resolve
+from ..plugins.signatures import read_signature
+from ..running.settings import built_in_algorithm, has_plugins, lk_options, thread_count
+from .results import StoredRun
+
+_DEPTH_IN_VERSION_1 = {"hga": 12, "chained-lk": 25, "lk": 50}
+_PLAIN = (bool, int, float, str)
+
+
+def describe(settings: Settings, raw: Raw) -> Raw:
+    """`raw` is the form that is stored. Only the run itself can settle `population`."""
+    components = {kind: iter(settings.listed(kind)) for kind, _ in settings.components()}
+
+    def with_defaults(kind: str, component: Raw) -> Any:
+        signature = read_signature(resolve(kind, next(components[kind]))[0].function)
+        parameters: Any = signature.parameters.values() if signature else ()
+        defaults = {p.name: p.default for p in parameters if type(p.default) in _PLAIN}
+        return _brief({"name": None} | defaults | component)
+
+    lk, shown = lk_options(settings), map_components(raw, with_defaults)
+    shown["threads"] = thread_count(settings)
+    shown["lk"] = raw["lk"] | {"breadth": list(lk.breadth), "depth": lk.depth}
+    shown["stop"] = raw["stop"] | {"agreement": settings.stop.needed_agreement}
+    idle = list(idle_settings(settings, has_plugins(settings)))
+    if built_in_algorithm(settings) is None:  # they apply only if it asks for them
+        idle += ["candidates", "lk", *["local_search"] * ("local_search" not in settings.named)]
+    return without_idle(shown, idle)
+
+
+def _brief(component: Raw) -> Any:
+    """Files are stored below a hash of their content, which `files` has too."""
+    name = component["name"].rpartition("/")[2]
+    return component | {"name": name} if len(component) > 1 else name
+
+
+def as_run(run: StoredRun) -> Raw:
+    """Runs of version 1 have no such description, and get one from their settings."""
+    if run.as_run is not None:
+        return run.as_run
+    raw: Raw = run.settings | {"local_search": "lk"}
+    raw |= {"finish": "kicks"} if raw["population"] == "auto" else {}
+    settings, lk = Settings.model_validate(raw), dict(raw["lk"])
+    if lk["breadth"] == "auto":
+        lk["breadth"] = [20, 10, 2] if raw["algorithm"] == "lk" else [5, 3, 2]
+    if lk["depth"] == "auto":
+        lk["depth"] = _DEPTH_IN_VERSION_1.get(raw["algorithm"], 30)
+    raw |= {"lk": lk, "stop": raw["stop"] | {"agreement": settings.stop.needed_agreement}}
+    brief = map_components(raw, lambda _, component: _brief(component))
+    return without_idle(brief, idle_settings(settings, has_plugins=False))

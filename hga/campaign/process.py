@@ -1,0 +1,93 @@
+"""A process that performs runs one after another. If a run kills it, only that run is lost.
+
+It is no `multiprocessing` child: Dask's workers may have none, and those import the user's script.
+"""
+
+import os
+import pickle
+import queue
+import shutil
+import signal
+import subprocess
+import sys
+import tempfile
+import threading
+from contextlib import suppress
+from pathlib import Path
+from typing import Any, BinaryIO
+
+from ..problem.instance import Instance
+from .plan import Task
+from .store import Record
+from .worker import failure, perform
+
+_THREAD_LIMITS = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
+_START = f"import sys; sys.path[:] = sys.argv[1:]; from {__name__} import serve; serve()"
+
+
+class RunProcess:
+    """Started at the first run, and again after a death. Use it from one thread at a time."""
+
+    def __init__(self) -> None:
+        self._child: subprocess.Popen[bytes] | None = None
+
+    def perform(self, task: Task, instance: Instance) -> Record:
+        if self._child is None or self._child.poll() is not None:
+            self._child = subprocess.Popen(
+                [sys.executable, "-c", _START, *map(str, sys.path)],
+                stdin=subprocess.PIPE,
+                stdout=subprocess.PIPE,
+                env=_THREAD_LIMITS | dict(os.environ),
+                start_new_session=True,  # Ctrl-C is the command's to handle
+            )
+        child = self._child
+        assert child.stdin and child.stdout
+        try:
+            pickle.dump((task, instance), child.stdin, pickle.HIGHEST_PROTOCOL)
+            child.stdin.flush()
+            return pickle.load(child.stdout)
+        except (OSError, EOFError, ValueError, pickle.UnpicklingError):
+            self.close()
+            return failure(task, f"its process died, with status {child.returncode}")
+
+    def close(self) -> None:
+        """Any thread may call this; a run under way is dropped."""
+        child, self._child = self._child, None
+        if child is not None:
+            assert child.stdin
+            with suppress(OSError):
+                child.stdin.close()
+            try:
+                child.wait(2)
+            except subprocess.TimeoutExpired:  # a plug-in holds the GIL
+                child.kill()
+                child.wait()
+
+
+def serve() -> None:
+    """The pipes move aside, so that what a plug-in or its program prints or reads is harmless."""
+    tasks, records = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
+    os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
+    os.dup2(2, 1)
+    sys.stdout = sys.stderr
+    signal.signal(signal.SIGINT, lambda *_: None)
+    waiting: queue.SimpleQueue[Any] = queue.SimpleQueue()
+    scratch = Path(tempfile.mkdtemp(prefix="hga-"))
+    threading.Thread(target=_listen, args=(tasks, waiting, scratch), daemon=True).start()
+    while True:
+        task, instance = waiting.get()
+        pickle.dump(perform(task, instance, scratch), records)
+        records.flush()
+
+
+def _listen(tasks: BinaryIO, waiting: "queue.SimpleQueue[Any]", scratch: Path) -> None:
+    """End this process, and any that it started, when its parent ends, however that happens."""
+    try:
+        with suppress(EOFError):
+            while True:
+                waiting.put(pickle.load(tasks))
+    finally:
+        shutil.rmtree(scratch, ignore_errors=True)
+        if hasattr(os, "killpg"):
+            os.killpg(os.getpid(), signal.SIGKILL)
+        os._exit(0)
