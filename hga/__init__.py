@@ -12,10 +12,11 @@ if TYPE_CHECKING:
     from .api.solve import solve
     from .api.toolbox import make_toolbox
     from .errors import InputError, PluginError
-    from .formats.sources import read
+    from .formats.sources import read, read_all
     from .formats.tours import read_tour, write_tour
     from .plugins.registry import register
     from .problem.instance import Instance
+    from .study.many import solve_many
     from .study.results import load_results
     from .study.running import run
 
@@ -30,10 +31,12 @@ __all__ = [
     "load_results",
     "make_toolbox",
     "read",
+    "read_all",
     "read_tour",
     "register",
     "run",
     "solve",
+    "solve_many",
     "write_tour",
 ]
 
@@ -47,10 +50,12 @@ _HOMES = {
     "load_results": "study.results",
     "make_toolbox": "api.toolbox",
     "read": "formats.sources",
+    "read_all": "formats.sources",
     "read_tour": "formats.tours",
     "register": "plugins.registry",
     "run": "study.running",
     "solve": "api.solve",
+    "solve_many": "study.many",
     "write_tour": "formats.tours",
 }
 

@@ -13,6 +13,7 @@ from ..candidates.files import save_for_lkh, save_lists
 from ..compiled.timing import running_time
 from ..config.schema import Settings
 from ..errors import InputError
+from ..formats.sources import Source
 from ..plugins.context import Shared
 from ..plugins.globals import sparing_global_generators
 from ..plugins.loading import one_run
@@ -23,7 +24,7 @@ from ..running.settings import Config, keyword_layer, load_settings, thread_coun
 from ..search.graph import SMALLEST, Graph
 from ..search.neighbours import Neighbours
 from ..search.workers import Workers
-from .solve import Source, prepare
+from .solve import prepare
 
 
 @dataclass(frozen=True, eq=False)

@@ -15,7 +15,15 @@ _CAUSES = {
 }
 
 
-def unused_operators(settings: Settings, result: Result) -> list[str]:
+def notes_on(settings: Settings, result: Result) -> list[str]:
+    notes = _unused_operators(settings, result)
+    if not result.evaluations and result.stop_reason in ("time_limit", "interrupted"):
+        tour = "the best start tour" if settings.start_tours else "only a rough tour"
+        notes.append(f"the run ended before any search, so this is {tour}; allow more time")
+    return notes
+
+
+def _unused_operators(settings: Settings, result: Result) -> list[str]:
     if built_in_algorithm(settings) != "hga":
         return []
     calls = {name: tally["calls"] for name, tally in result.operators.items()}

@@ -1,7 +1,6 @@
 """The one door in: an instance and settings to a result."""
 
 import math
-import os
 import signal
 import time
 from collections.abc import Callable
@@ -19,8 +18,8 @@ from ..compiled.timing import running_time
 from ..config.schema import Route, Settings
 from ..errors import log
 from ..evolution.individual import measured
-from ..formats.sources import load
-from ..formats.tours import read_tour
+from ..formats.sources import Source, load
+from ..formats.tours import read_tours
 from ..plugins.components import build
 from ..plugins.globals import sparing_global_generators
 from ..plugins.loading import one_run
@@ -40,15 +39,14 @@ from ..running.settings import (
 from ..search.exact import exact_tour
 from ..search.graph import SMALLEST, Graph
 from ..search.neighbours import Neighbours
+from ..search.stopgap import stopgap_tour
 from ..search.tour import ORDER, pack
 from ..search.workers import Halt, Workers
 from ..solvers.outside import run_outside
 from ..strategy.schedule import check_memory
 from ..validation import under
-from .notes import unused_operators
+from .notes import notes_on
 from .result import Result
-
-Source = Instance | str | os.PathLike[str]
 
 
 def solve(instance: Source, config: Config = None, **settings: Any) -> Result:
@@ -68,8 +66,7 @@ def solve(instance: Source, config: Config = None, **settings: Any) -> Result:
 
 def prepare(source: Source, settings: Settings) -> Instance:
     """The instance, with the route that the settings ask for."""
-    instance = source if isinstance(source, Instance) else load(source, settings.input)
-    return apply_route(instance, settings.route)
+    return apply_route(load(source, settings.input), settings.route)
 
 
 def apply_route(instance: Instance, route: Route) -> Instance:
@@ -77,9 +74,9 @@ def apply_route(instance: Instance, route: Route) -> Instance:
         return instance
     with under("route"):
         start, end = (
-            None if c is None else find_city(instance, c, 1) for c in (route.start, route.end)
+            None if c is None else find_city(instance, str(c), 1) for c in (route.start, route.end)
         )
-        edges = [[find_city(instance, city, 1) for city in edge] for edge in route.fixed_edges]
+        edges = [[find_city(instance, str(city), 1) for city in edge] for edge in route.fixed_edges]
         return instance.with_route(open=route.open, start=start, end=end, fixed_edges=edges)
 
 
@@ -90,7 +87,7 @@ def solve_with(
     catch_signals: bool = True,
 ) -> Result:
     """`watch` is handed the run as it starts, and may look at it from another thread."""
-    given = [check_start_tour(instance, tour, i) for i, tour in enumerate(settings.start_tours)]
+    given = start_tours(instance, settings)
     check_sizes(instance, settings)
     checkpoints = Checkpoints(settings, instance)
     compiled_before = time.perf_counter() - running_time()
@@ -110,7 +107,7 @@ def solve_with(
         else:
             tours = _search(instance, settings, run, checkpoints, given) + given
         result = _conclude(instance, run, tours)
-        for note in unused_operators(settings, result):
+        for note in notes_on(settings, result):
             log.warning("%s", note)
         if settings.bound and run.signal is None:
             result = _add_bound(instance, settings, run, result)
@@ -127,13 +124,18 @@ def check_sizes(instance: Instance, settings: Settings) -> None:
             limits.check(instance.size, limits.BOUND_CITIES, "cities")
 
 
-def check_start_tour(instance: Instance, source: Any, place: int) -> NDArray[np.int64]:
-    with under("start_tours", place):
-        if isinstance(source, str):
-            tour = read_tour(source, instance)
-        else:
-            tour = check_permutation(source, instance.size)
-        return check_route(instance, tour)
+def start_tours(instance: Instance, settings: Settings) -> list[NDArray[np.int64]]:
+    tours = []
+    for place, source in enumerate(settings.start_tours):
+        with under("start_tours", place):
+            is_file = isinstance(source, str)
+            own = (
+                read_tours(source, instance)
+                if is_file
+                else [check_permutation(source, instance.size)]
+            )
+            tours += [check_route(instance, tour) for tour in own]
+    return tours
 
 
 def _search(
@@ -143,11 +145,9 @@ def _search(
     checkpoints: Checkpoints,
     given: list[NDArray[np.int64]],
 ) -> list[NDArray[np.int64]]:
-    """The best tour found or, if there was no time to find any, one along the curve."""
-    order = np.arange(instance.size)
+    """The best tour found or, if there was no time to find any, a stopgap."""
     with closing(Workers(thread_count(settings), run.halted)) as workers, suppress(Halt):
         graph = run.graph = Graph(instance)
-        order = np.argsort(graph.node[: instance.size], kind="stable")
         neighbours = Neighbours(graph, workers)
         start_tours = [measured(graph.costs, pack(graph.encode(tour))) for tour in given]
         job = Job(settings, neighbours, run, checkpoints, checkpoints.resume(run), start_tours)
@@ -161,7 +161,7 @@ def _search(
             checkpoints.save(run)
     if len(run.hall):
         return [run.graph.decode(run.best.tour[ORDER])]
-    return [feasible_tour(instance, order)]
+    return [stopgap_tour(instance)]
 
 
 def _ending_at(trace: list[tuple[Any, float]], length: float) -> list[tuple[Any, float]]:

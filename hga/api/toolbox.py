@@ -7,12 +7,13 @@ from typing import Any
 from deap import base, tools
 
 from ..errors import InputError
+from ..formats.sources import Source
 from ..plugins.stock import refuse_proportional
 from ..problem.instance import renamed
 from ..running.settings import Config, keyword_layer, load_settings
 from ..search.graph import FEWEST_CITIES
 from .list_operators import ListOperators, evaluate
-from .solve import Source, prepare
+from .solve import prepare
 
 _ENTRIES = ("individual", "mate", "mutate", "improve", "survive", "count_edges", "edge_frequency")
 

@@ -12,7 +12,7 @@ from pathlib import Path
 from typing import Any
 
 from .. import __version__, limits
-from ..api.solve import apply_route, check_sizes, check_start_tour
+from ..api.solve import apply_route, check_sizes, start_tours
 from ..candidates.files import load_lists
 from ..config import layers
 from ..config.effect import idle_notes
@@ -20,7 +20,7 @@ from ..config.layers import Raw
 from ..config.schema import Settings
 from ..config.yaml import Document, read_yaml
 from ..errors import InputError, quote, suggest
-from ..formats.sources import load
+from ..formats.sources import load_all
 from ..problem.catalogue import published
 from ..problem.instance import Instance, fingerprint, renamed
 from ..running.settings import check_settings, has_plugins
@@ -164,24 +164,36 @@ class _Planner:
         for unknown in set(entrant.settings) - set(self.experiment.algorithms):
             hint = suggest(unknown, self.experiment.algorithms)
             raise SettingError(("settings", unknown), f"there is no such algorithm{hint}")
-        sources = expand(entrant.source, self.path.parent)
+        sources, found = expand(entrant.source, self.path.parent), list[tuple[str, Instance]]()
         limits.check((len(self.entries) + len(sources or "1")) * runs_each, limits.RUNS, "runs")
-        if sources is None:
-            return [self._read(entrant, entrant.source, entrant.name, entrant.group)]
+        for source in sources or [entrant.source]:
+            found += [(source, own) for own in load_all(source, entrant.input, self.path.parent)]
+            limits.check((len(self.entries) + len(found)) * runs_each, limits.RUNS, "runs")
+        if sources is None and len(found) == 1:
+            return [self._add(entrant, *found[0], entrant.name, entrant.group)]
         if entrant.best_known is not None:
             raise SettingError(("best_known",), "one length cannot serve a set of instances")
         group = entrant.group or entrant.name or entrant.source
-        return [self._read(entrant, source, None, group) for source in sources]
+        return [self._add(entrant, source, instance, None, group) for source, instance in found]
 
-    def _read(self, entrant: Entrant, source: str, name: str | None, group: str | None) -> Instance:
-        instance = apply_route(load(source, entrant.input, self.path.parent), entrant.route)
-        names = [name] if name else [instance.name, Path(source).name, source]
+    def _add(
+        self, entrant: Entrant, source: str, instance: Instance, name: str | None, group: str | None
+    ) -> Instance:
+        instance = apply_route(instance, entrant.route)
+        names = (
+            [name]
+            if name
+            else [instance.name, Path(source).name, source, f"{source}: {instance.name}"][
+                : 3 + bool(group)
+            ]
+        )
         free = [other for other in names if other not in self.entries]
         if not free:
             raise InputError(f"two instances are called {quote(names[0])}; give one a name")
-        instance = renamed(instance, free[0])
-        self.entries[free[0]] = Entry(instance, _reference(entrant, instance), group)
-        return instance
+        self.entries[free[0]] = Entry(
+            renamed(instance, free[0]), _reference(entrant, instance), group
+        )
+        return self.entries[free[0]].instance
 
     def _bundle(self, instance: Instance, algorithm: str, stack: Layers) -> Bundle:
         """What is shared by all algorithms may be meant for some only, and gets no note."""
@@ -208,8 +220,7 @@ class _Planner:
 
 def _check_fit(instance: Instance, settings: Settings) -> None:
     check_sizes(instance, settings)
-    for place, tour in enumerate(settings.start_tours):
-        check_start_tour(instance, tour, place)
+    start_tours(instance, settings)
     if settings.candidates.name == "file":
         with under("candidates"):
             load_lists(Path(settings.candidates.params["path"]), instance)
@@ -238,6 +249,8 @@ def _label(value: Any) -> str:
 def _reference(entrant: Entrant, instance: Instance) -> tuple[float, str] | None:
     if entrant.best_known is not None:
         return entrant.best_known, "given"
+    if instance.given_tour is not None:
+        return instance.length(instance.given_tour), "file"
     entry = published(instance)
     return (entry.length, entry.status) if entry else None
 

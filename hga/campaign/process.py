@@ -1,4 +1,4 @@
-"""A process that performs runs one after another. If a run kills it, only that run is lost.
+"""A process that makes calls one after another. If one kills it, only that call is lost.
 
 It is no `multiprocessing` child: Dask's workers may have none, and those import the user's script.
 """
@@ -12,15 +12,17 @@ import subprocess
 import sys
 import tempfile
 import threading
+from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
-from typing import Any, BinaryIO
+from typing import Any, BinaryIO, TypeVar
 
 from ..problem.instance import Instance
 from .plan import Task
 from .store import Record
 from .worker import failure, perform
 
+_Result = TypeVar("_Result")
 _THREAD_LIMITS = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
 _START = f"import sys; sys.path[:] = sys.argv[1:]; from {__name__} import serve; serve()"
 
@@ -31,7 +33,8 @@ class RunProcess:
     def __init__(self) -> None:
         self._child: subprocess.Popen[bytes] | None = None
 
-    def perform(self, task: Task, instance: Instance) -> Record:
+    def call(self, function: Callable[..., _Result], *arguments: Any) -> _Result:
+        """The function gets a folder for its files as one more argument, and must not raise."""
         if self._child is None or self._child.poll() is not None:
             self._child = subprocess.Popen(
                 [sys.executable, "-c", _START, *map(str, sys.path)],
@@ -43,12 +46,18 @@ class RunProcess:
         child = self._child
         assert child.stdin and child.stdout
         try:
-            pickle.dump((task, instance), child.stdin, pickle.HIGHEST_PROTOCOL)
+            pickle.dump((function, arguments), child.stdin, pickle.HIGHEST_PROTOCOL)
             child.stdin.flush()
             return pickle.load(child.stdout)
         except (OSError, EOFError, ValueError, pickle.UnpicklingError):
             self.close()
-            return failure(task, f"its process died, with status {child.returncode}")
+            raise ChildProcessError(f"its process died, with status {child.returncode}") from None
+
+    def perform(self, task: Task, instance: Instance) -> Record:
+        try:
+            return self.call(perform, task, instance)
+        except ChildProcessError as error:
+            return failure(task, str(error))
 
     def close(self) -> None:
         """Any thread may call this; a run under way is dropped."""
@@ -75,8 +84,8 @@ def serve() -> None:
     scratch = Path(tempfile.mkdtemp(prefix="hga-"))
     threading.Thread(target=_listen, args=(tasks, waiting, scratch), daemon=True).start()
     while True:
-        task, instance = waiting.get()
-        pickle.dump(perform(task, instance, scratch), records)
+        function, arguments = waiting.get()
+        pickle.dump(function(*arguments, scratch), records)
         records.flush()
 
 

@@ -15,7 +15,7 @@ from typing import Any
 
 from .. import __version__
 from ..api.solve import solve_with
-from ..compiled.timing import COMPILING
+from ..compiled.cache import COMPILING
 from ..errors import InputError, log, user_traceback
 from ..problem.instance import Instance
 from ..running.settings import check_settings
@@ -57,7 +57,7 @@ def _describe(task: Task) -> Record:
     }
 
 
-class _Notes(logging.Handler):
+class Notes(logging.Handler):
     """What a run warns of is stored with it."""
 
     def __init__(self) -> None:
@@ -73,7 +73,7 @@ class _Notes(logging.Handler):
 
 def perform(task: Task, instance: Instance, scratch: Path) -> Record:
     """The task's files are written below `scratch`."""
-    notes = _Notes()
+    notes = Notes()
     log.addHandler(notes)
     try:
         raw = task.bundle.unpack(scratch) | {"seed": task.seed}

@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 from pydantic import Field
 
 from ..compiled import IntTable
-from ..search.costs import MATRIX
+from ..search.costs import MATRIX, edge_costs
 from ..search.counts import add_ring, counted_edges, new_counts
 from ..search.lists import make_lists, merge_tables, rank_edges
 from ..search.neighbours import Neighbours
@@ -94,6 +94,7 @@ def _groups(neighbours: Neighbours, centres: NDArray[Any], size: int) -> IntTabl
     costs = neighbours.graph.costs
     if costs.kind <= MATRIX:
         return np.sort(neighbours.closest(centres, size), axis=1)
-    both_ways = costs.matrix[centres] + costs.matrix[:, centres].T
+    own, entries = 2 * centres[:, None], np.arange(0, costs.size, 2)
+    both_ways = edge_costs(costs, own + 1, entries) + edge_costs(costs, own, entries + 1)
     cities = np.sort(np.argsort(both_ways, axis=1, kind="stable")[:, :size], axis=1)
     return (2 * cities[:, :, None] + (0, 1)).reshape(len(centres), -1).astype(np.int32)

@@ -36,7 +36,7 @@ def new_subproblem(
         kind=whole.kind,
         size=size,
         points=np.zeros((size, 3)),
-        matrix=whole.matrix,
+        weights=whole.weights,
         fixed=fixed,
         has_fixed=whole.kind == DIRECTED,
         radius=whole.radius,

@@ -1,5 +1,6 @@
 """The command line: thin commands over the library, which each import only when called."""
 
+import io
 import logging
 import sys
 from typing import Annotated
@@ -28,6 +29,7 @@ for _command in (
     tools.fetch,
 ):
     app.command()(_command)
+app.command("compile")(tools.compile_kernels)
 
 
 def _show_version(asked: bool) -> None:
@@ -46,6 +48,12 @@ def _options(
 
 
 def main() -> None:
+    for stream in (
+        sys.stdout,
+        sys.stderr,
+    ):  # a name must not fail a terminal that lacks its letters
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")
     log.handlers, log.propagate = [LogHandler()], False
     log.setLevel(logging.WARNING)
     try:

@@ -10,7 +10,7 @@ from typer import Argument, Exit, Option
 
 from ..formats.cells import printable
 from .options import Assignments, Quiet
-from .terminal import messages, print_table, say
+from .terminal import print_table, say
 
 if TYPE_CHECKING:
     from ..campaign.plan import Plan, Task
@@ -94,19 +94,13 @@ def _perform(
     scheduler: str | None,
     quiet: bool,
 ) -> None:
-    from rich.progress import MofNCompleteColumn, Progress
-
     from ..campaign.conduct import conduct
+    from ..study.progress import counting_progress
 
     steps = conduct(plan, tasks, store, jobs, scheduler)
-    columns = (*Progress.get_default_columns(), MofNCompleteColumn())
-    live = messages.is_terminal and not quiet
-    with closing(steps), Progress(*columns, console=messages, disable=not live) as progress:
-        bar = progress.add_task("runs", total=len(tasks))
+    with closing(steps), counting_progress(len(tasks), not quiet) as advance:
         for done in steps:
-            progress.advance(bar)
-            if not (live or quiet) and done * 10 // len(tasks) > (done - 1) * 10 // len(tasks):
-                say(f"{done} of {len(tasks)} runs done")
+            advance(done)
 
 
 def _publish(folder: Path) -> int:

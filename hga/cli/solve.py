@@ -34,7 +34,10 @@ def solve(
     target: Annotated[str | None, Option(metavar="LENGTH", help="Stop at this length.")] = None,
     threads: Threads = None,
     output: Annotated[
-        Path | None, Option("--output", "-o", help="Write a TSPLIB tour, or a .csv or .tsv route.")
+        Path | None,
+        Option(
+            "--output", "-o", help="Write a TSPLIB tour, or a .csv, .tsv, .geojson or .gpx route."
+        ),
     ] = None,
     plot: Annotated[Path | None, Option(help="Draw the tour, as .png, .svg or .pdf.")] = None,
     as_json: Json = False,
@@ -53,7 +56,7 @@ def solve(
     """Find a short tour of one instance."""
     from ..api.solve import prepare, solve_with
     from ..config.layers import nest, parse_assignments
-    from ..formats.tours import write_tour
+    from ..formats.tours import check_writable_as, write_tour
     from ..plugins.components import short_label
     from ..problem.catalogue import published
     from ..running.settings import load_settings
@@ -78,6 +81,8 @@ def solve(
         settings = load_settings(config, layers, noting=True)
         instance = prepare(source, settings)
         check_outputs(source, instance, [output, settings.checkpoint.path], plot)
+        if output:
+            check_writable_as(output, instance)
         entry = published(instance)
         if not quiet:
             algorithm = short_label(settings.algorithm)
@@ -163,6 +168,9 @@ def _as_text(instance: "Instance", result: "Result", entry: "Entry | None") -> s
             f"{gap(result.length, entry.length):.4f}% above {entry.length} "
             f"({entry.name}, {entry.status})"
         )
+    if instance.given_tour is not None:
+        given = show_length(instance.length(instance.given_tour))
+        lines["given"] = f"{given}, by the tour in the file, which is not known to be optimal"
     if result.lower_bound is not None:
         lines["bound"] = show_length(result.lower_bound)
         if result.lower_bound > 0 and result.length < math.inf:

@@ -1,6 +1,9 @@
-"""The smaller commands: `candidates`, `check-operator`, `config` and `fetch`."""
+"""The smaller commands: `candidates`, `check-operator`, `compile`, `config` and `fetch`."""
 
 import json
+import os
+import subprocess
+import sys
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -11,6 +14,8 @@ from ..formats.cells import printable
 from .options import Assignments, ConfigFile, Json, Seed, Source, Threads
 from .solve import check_outputs
 from .terminal import print_table, say
+
+_WARM_UP = "import sys; sys.path[:] = sys.argv[1:]; from hga.api.warm_up import main; main()"
 
 
 def candidates(
@@ -121,6 +126,19 @@ def config(
         print(describe_components())
     else:
         print(commented_yaml(Experiment, EXAMPLE) if experiment else commented_yaml(Settings))
+
+
+def compile_kernels() -> None:
+    """Compile every kernel now, for this processor and for any other of its architecture."""
+    from ..compiled.cache import GENERIC, folders
+
+    say("compiling; this takes a minute or two")
+    command = [sys.executable, "-c", _WARM_UP, *sys.path]
+    generic = os.environ | {"NUMBA_CPU_NAME": GENERIC, "NUMBA_CPU_FEATURES": ""}
+    children = [subprocess.Popen(command, env=environment) for environment in (None, generic)]
+    if {child.wait() for child in children} != {0}:
+        raise Exit(2)
+    print(*(folder for folder in folders() if folder.is_dir()), sep="\n")
 
 
 def fetch(

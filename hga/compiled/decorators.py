@@ -3,48 +3,16 @@
 None of them can allocate. That spares every reference count, which threads would fight over.
 """
 
-import hashlib
-import os
-import tempfile
 from collections.abc import Callable
-from functools import cache
-from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
 from numba.extending import register_jitable
 
-from ..folders import cache_folder
+from .cache import KernelCache
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 _OPTIONS = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
-
-
-@cache
-def _kernel_folder() -> str | None:
-    """Where compiled kernels are kept, or None if nowhere can be written.
-
-    numba notices edits to a kernel's own file only, so the folder is named after all of them.
-    """
-    digest = hashlib.sha256(f"{numba.__version__} {numba.config.BOUNDSCHECK}".encode())
-    for path in sorted(Path(__file__).parents[1].rglob("*.py")):
-        source = path.read_bytes()
-        if path.parent.name == "compiled" or b"from ..compiled import" in source:
-            digest.update(source)
-    homes = (
-        numba.config.CACHE_DIR,
-        cache_folder() / "kernels",
-        Path(__file__).parent / "__pycache__",
-    )
-    for home in filter(None, homes):
-        folder = Path(home, digest.hexdigest()[:16])
-        try:
-            os.makedirs(folder, exist_ok=True)
-            tempfile.TemporaryFile(dir=folder).close()
-        except OSError:
-            continue
-        return str(folder)
-    return None
 
 
 def kernel(function: _Function) -> _Function:
@@ -58,12 +26,8 @@ def brief_kernel(function: _Function) -> _Function:
 
 
 def _compile(function: _Function, nogil: bool) -> _Function:
-    folder, users_folder = _kernel_folder(), numba.config.CACHE_DIR
-    numba.config.CACHE_DIR = folder or users_folder
-    try:
-        compiled = numba.njit(cache=folder is not None, nogil=nogil, **_OPTIONS)(function)
-    finally:
-        numba.config.CACHE_DIR = users_folder
+    compiled = numba.njit(nogil=nogil, **_OPTIONS)(function)
+    compiled._cache = KernelCache(function)
     return cast(_Function, compiled)
 
 

@@ -6,10 +6,6 @@ from typing import Any
 
 from numba.core import event
 
-from ..errors import log
-
-COMPILING = "compiling the search kernels; this happens once, and takes up to a minute"
-
 
 class _Stopwatch(event.Listener):
     """Runs while any thread holds numba's compiler lock or waits for it."""
@@ -32,21 +28,8 @@ class _Stopwatch(event.Listener):
             self.holders -= 1
 
 
-class _Herald(event.Listener):
-    announced = False
-
-    def on_start(self, started: Any) -> None:
-        if not self.announced and started.data["dispatcher"].py_func.__module__.startswith("hga."):
-            self.announced = True
-            log.warning(COMPILING)
-
-    def on_end(self, _: Any) -> None:
-        return
-
-
 _stopwatch = _Stopwatch()
 event.register("numba:compiler_lock", _stopwatch)
-event.register("numba:compile", _Herald())
 
 
 def is_compiling() -> bool:

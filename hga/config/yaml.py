@@ -55,15 +55,11 @@ class _Loader(yaml.SafeLoader):
 
     def compose_node(self, parent: Any, index: Any) -> Any:
         self.depth += 1
-        if self.depth > limits.YAML_DEPTH:
-            raise _too_deep(self.line + 1)
+        if self.depth > limits.NESTING:
+            raise limits.too_deep(self.line + 1)
         node = super().compose_node(parent, index)
         self.depth -= 1
         return node
-
-
-def _too_deep(line: int) -> InputError:
-    return InputError(f"line {line}: nested deeper than the limit of {limits.YAML_DEPTH} levels")
 
 
 class _Builder:
@@ -78,8 +74,8 @@ class _Builder:
             raise InputError(
                 f"with its aliases it passes the limit of {limits.YAML_NODES:,} values"
             )
-        if depth > limits.YAML_DEPTH:
-            raise _too_deep(line)
+        if depth > limits.NESTING:
+            raise limits.too_deep(line)
         if node.tag not in ("plain", "untagged", "tag:yaml.org,2002:str"):
             raise InputError(f"line {line}: the tag {quote(node.tag)} is not allowed")
         if isinstance(node, yaml.MappingNode):

@@ -5,14 +5,15 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from .. import limits
 from ..errors import InputError, log, quote
 from ..problem.columns import align_labels
 from ..problem.instance import Instance
+from ..problem.matrices import check_size
 from .grid import Grid, count_numbers, refuse_totals
 from .numbers import is_number, parse_numbers
 from .options import InputOptions
 
+_MOST_LABELS = 4  # columns
 _BLANKS = ("", "-", "\u2013", "\u2014", "x", "na", "n/a", "nan")
 
 
@@ -65,6 +66,28 @@ def with_labels_first(grid: Grid) -> Grid:
     return grid
 
 
+def with_one_label(grid: Grid) -> Grid:
+    """A table with several columns of labels before its zero diagonal, less all but the first.
+
+    Labels that are all numbers, such as postcodes, could be distances of a row that was lost.
+    """
+    width = max(map(len, grid.rows[-2:] + grid.rows[:3]))
+    top = next((i for i, row in enumerate(grid.rows[:20]) if count_numbers(row)), 0)
+    margin = width - (len(grid.rows) - top)
+    if not (2 <= margin <= _MOST_LABELS and len(rows := grid.rows[top:]) >= 3):
+        return grid
+    diagonal = [row[i].strip() if i < len(row) else "" for i, row in enumerate(rows, margin)]
+    is_bare_triangle = not top and len(rows[0]) < len(rows[-1])
+    if not all(cell and not cell.strip("0.,") for cell in diagonal) or not (
+        is_bare_triangle or not all(is_number(row[margin - 1]) for row in rows)
+    ):
+        return grid
+    top = max(top - 1, 0)
+    return Grid(
+        [[row[0], *row[margin:]] for row in grid.rows[top:]], grid.lines[top:], grid.delimiter
+    )
+
+
 def find_square(grid: Grid) -> Square | None:
     """The reading of a grid as titles, perhaps headings, and a square of numbers, if it has one."""
     width = max(map(len, grid.rows[-2:]))
@@ -109,7 +132,7 @@ def _is_plausible(square: Square, above: list[str], offset: int) -> bool:
 
 def parse_square(square: Square, options: InputOptions, name: str) -> Instance:
     body, margin, size = square.body, square.margin, len(square.body.rows)
-    limits.check(size, limits.MATRIX_CITIES, "cities in a distance table")
+    check_size(size)
     order = list(range(size))
     refuse_totals(body)
     if margin and square.headings:
@@ -120,21 +143,22 @@ def parse_square(square: Square, options: InputOptions, name: str) -> Instance:
         if padded[order[i]].strip().casefold() in _BLANKS:
             padded[order[i]] = "0"
         cells += [padded[column] for column in order]
-    blank = np.array([not cell.strip() for cell in cells]).reshape(size, size)
-    mirrored = _is_triangle(blank)
+    filler = np.array([cell.strip().casefold() in _BLANKS for cell in cells]).reshape(size, size)
+    mirrored = _is_triangle(filler) and not options.one_way
     if mirrored:
         log.warning("only one triangle of the table is filled in; taking it for both directions")
-        cells = [cell if cell.strip() else "0" for cell in cells]
+        cells = ["0" if empty else cell for cell, empty in zip(cells, filler.flat, strict=True)]
 
     def locate(i: int) -> str:
         return f"line {body.lines[i // size]}, column {order[i % size] + margin + 1}"
 
-    for i in np.flatnonzero(blank & (not mirrored))[:1]:
+    for i in np.flatnonzero(filler & (not mirrored))[:1]:
         raise InputError(f"{locate(int(i))}: a distance is missing; write inf for a missing road")
     numbers = parse_numbers(cells, locate, options.decimal, body.delimiter == ";", finite=False)
     matrix = numbers.reshape(size, size)
     names = square.labels or square.headings or None
-    return Instance.from_matrix(np.where(blank, matrix.T, matrix), names=names, name=name)
+    matrix = np.where(filler, matrix.T, matrix) if mirrored else matrix
+    return Instance.from_matrix(matrix, names=names, name=name, **options.for_costs())
 
 
 def _is_triangle(blank: NDArray[Any]) -> bool:

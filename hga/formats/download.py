@@ -11,7 +11,7 @@ from ..folders import cache_folder
 from ..problem import catalogue
 from ..problem.instance import Instance, fingerprint
 from .options import InputOptions
-from .sources import read_file
+from .readers import read_file
 
 _TSPLIB = "http://comopt.ifi.uni-heidelberg.de/software/TSPLIB95"
 _WATERLOO = "https://www.math.uwaterloo.ca/tsp"
@@ -69,7 +69,7 @@ def _is_sound(path: Path, entry: catalogue.Entry) -> bool:
 
 
 def _read_checked(path: Path, entry: catalogue.Entry) -> Instance:
-    instance = read_file(path, InputOptions())
+    instance = read_file(path, InputOptions())[1][0]
     if entry.fingerprint:
         genuine = fingerprint(instance) == entry.fingerprint
     else:  # only names that end in their number of cities lack a fingerprint

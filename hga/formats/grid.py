@@ -1,7 +1,6 @@
 """Splitting the text of a table into rows of cells."""
 
 import csv
-import gc
 import io
 import itertools
 import re
@@ -38,13 +37,7 @@ def split_grid(text: str, options: InputOptions) -> Grid:
     if delimiter is None:
         sample = text[: text.find("\n", _SAMPLE_CHARACTERS) + 1 or None]
         delimiter = max(_DELIMITERS.values(), key=lambda mark: _score(sample, mark))
-    collecting = gc.isenabled()
-    gc.disable()  # or the collector goes through the rows again and again as they grow
-    try:
-        grid = _split(text, delimiter, skipped)
-    finally:
-        if collecting:
-            gc.enable()
+    grid = _split(text, delimiter, skipped)
     if not grid.rows:
         raise InputError("there are no cities")
     return grid

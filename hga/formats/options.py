@@ -1,9 +1,10 @@
 """The settings that settle how a file is read."""
 
-from typing import Annotated, Literal
+from typing import Annotated, Any, Literal
 
-from pydantic import Field
+from pydantic import Field, field_validator
 
+from ..problem.metrics import METRICS
 from ..validation import Section
 
 
@@ -11,7 +12,9 @@ class InputOptions(Section):
     """How to read the instance, where the file does not say."""
 
     encoding: str | None = Field(None, description="Such as cp1251; detected if null.")
-    kind: Literal["points", "matrix"] | None = Field(None, description="What a table holds.")
+    kind: Literal["points", "matrix", "edges", "lines"] | None = Field(
+        None, description="What a table holds; lines is the x y x y ... of an instance on each."
+    )
     delimiter: Literal["comma", "semicolon", "tab", "bar", "space"] | None = Field(
         None, description="What separates a table's cells."
     )
@@ -22,5 +25,36 @@ class InputOptions(Section):
     )
     name_column: int | str | None = Field(None, description="The column of city names.")
     metric: str | None = Field(
-        None, description="For a table of points: euclidean, great-circle, manhattan, EUC_2D, ..."
+        None,
+        description="For points, in any kind of file: euclidean, great-circle, manhattan, EUC_2D, ...",
     )
+    cost_column: int | str | None = Field(None, description="The costs of an edge list.")
+    part: int | str | None = Field(
+        None,
+        description="A workbook's sheet, a key in JSON or .npz, or GPX's wpt, rte or trk.",
+    )
+    index: Annotated[int, Field(ge=1)] | None = Field(
+        None, description="Of the many instances in a source, the one to take, counted from 1."
+    )
+    missing: float | None = Field(None, description="The cost that marks a missing road.")
+    one_way: bool | None = Field(
+        None,
+        description="Whether edges, or one triangle of a table, lead one way only.",
+    )
+    shortest_paths: bool = Field(
+        False, description="Replace each cost by the shortest way, which may pass other places."
+    )
+
+    @field_validator("metric")
+    @classmethod
+    def _known_spelling(cls, metric: str | None) -> str | None:
+        return next((name for name in METRICS if name.lower() == str(metric).lower()), metric)
+
+    def for_costs(self, is_directed: bool = False) -> dict[str, Any]:
+        """As `Instance.from_matrix` takes them. A table that `is_directed` has no empty half."""
+        one_way = True if is_directed else self.one_way
+        return {"missing": self.missing, "one_way": one_way, "shortest_paths": self.shortest_paths}
+
+    @property
+    def given(self) -> list[str]:
+        return [key for key, value in self if value != type(self).model_fields[key].default]

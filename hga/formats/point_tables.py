@@ -4,6 +4,7 @@ import numpy as np
 
 from ..errors import InputError, log, quote
 from ..problem import columns
+from ..problem.doubts import doubt_bare_points
 from ..problem.instance import Instance, SourceRows, with_source
 from .grid import Grid, count_numbers, refuse_totals
 from .numbers import is_number, parse_numbers
@@ -63,7 +64,9 @@ def parse_points(grid: Grid, options: InputOptions, name: str) -> Instance:
     name_column = _choose_names(body, headings, axes, options)
     names = None if name_column is None else map(str.strip, body.column(name_column))
     instance = Instance.from_coordinates(points, metric=metric, names=names, name=name)
-    return with_source(instance, SourceRows(headings, body.rows))
+    if not (options.metric or columns.mentions_axis(headings)):
+        doubt_bare_points(points)
+    return with_source(instance, SourceRows(headings, body.rows, _choose_ids(body, headings, axes)))
 
 
 def _check_widths(body: Grid, headings: list[str]) -> None:
@@ -106,7 +109,7 @@ def _choose_axes(body: Grid, headings: list[str], options: InputOptions) -> colu
         raise InputError(
             f"line {body.lines[0]}: cannot tell the coordinates among {len(numeric)} columns of "
             "numbers; head them x, y or latitude, longitude, or set input.columns (a table of "
-            "distances must be square)"
+            "distances must be square; for other tables, see input.kind)"
         )
     if headings or len(body.rows[0]) > 2:
         log.warning(
@@ -134,8 +137,23 @@ def _choose_names(
     width = len(headings or body.rows[0])
     if options.name_column is not None:
         return columns.find_column(options.name_column, headings, width)
-    named = columns.find_name(headings)
-    if named is not None:
+    named, ids = columns.find_name(headings), _choose_ids(body, headings, axes)
+    if (
+        named is not None
+        and named not in axes.columns
+        and (named != ids or columns.plain(headings[named]) == "id")
+    ):
         return named
     others = (i for i in range(len(body.rows[0])) if i not in axes.columns)
-    return next((i for i in others if body.rows[0][i] and not is_number(body.rows[0][i])), None)
+    worded = next((i for i in others if body.rows[0][i] and not is_number(body.rows[0][i])), None)
+    if worded is not None or ids is None:
+        return worded
+    return ids if ids == named or body.column(ids)[0].strip() == "0" else None
+
+
+def _choose_ids(body: Grid, headings: list[str], axes: columns.Axes) -> int | None:
+    """A column that is headed so, or else a first one of rising whole numbers."""
+    found = columns.find_id(headings)
+    if found is None and _could_be_ids(body.column(0)):
+        found = 0
+    return None if found in axes.columns else found

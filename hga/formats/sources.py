@@ -1,62 +1,117 @@
 """Finding an instance, by path, catalogue name or generator, and reading it."""
 
+import logging
 import os
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from ..errors import InputError, blaming, suggest
+from ..errors import InputError, log, suggest
 from ..folders import cache_folder
 from ..problem import catalogue
 from ..problem.generate import generate, is_generated
 from ..problem.instance import Instance
 from ..validation import validate
+from .objects import adjusted, from_object
 from .options import InputOptions
-from .tables import parse_table
-from .text import read_text
-from .tsplib import is_tsplib, parse_tsplib
+from .readers import read_file
 
-TSPLIB_SUFFIXES = (".tsp", ".atsp")
-SUFFIXES = (*TSPLIB_SUFFIXES, ".csv", ".tsv", ".txt", ".dat")
-"""Of the files in a folder that are taken for instances."""
+Source = Instance | str | os.PathLike[str] | Any
+"""A path, a name, an array, a data frame, a sparse matrix or a networkx graph."""
+_OF_COSTS = ("missing", "one_way", "shortest_paths", "cost_column")
+_OF_POINTS = ("metric", "columns", "name_column")
+_OF_TEXT = ("encoding", "delimiter", "decimal", "skip_rows")
+_UNUSED = {
+    "table": ("part",),
+    "tsplib": ("part", "kind", "delimiter", "skip_rows", "columns", "name_column", "cost_column"),
+    "lines": ("part", "delimiter", "columns", "name_column"),
+    "gpx": ("kind", "delimiter", "decimal", "skip_rows", "columns", "name_column"),
+    "json": ("delimiter", "skip_rows"),
+    "workbook": ("encoding", "delimiter"),
+    "npz": (*_OF_TEXT, "name_column"),
+    "array": (*_OF_TEXT, "name_column", "part"),
+    "instance": (*_OF_TEXT, "kind", "part", "columns", "name_column", "cost_column"),
+}
+"""By kind of source, the settings that its reader does not look at."""
 
 
-def plain_suffix(path: Path) -> str:
-    return Path(path.name.lower().removesuffix(".gz")).suffix
+def read(source: Source, **options: Any) -> Instance:
+    """Read a file of any kind that hga knows, a catalogue instance, or one like `clustered:2000`.
 
-
-def read(source: str | os.PathLike[str], **options: Any) -> Instance:
-    """Read a TSPLIB file or a table, a catalogue instance, or one like `clustered:2000`.
-
-    `options` are the settings under `input`, such as `encoding` or `decimal`.
+    Arrays, data frames and graphs will do too. `options` are the settings under `input`.
     """
     return load(source, validate(InputOptions, options))
 
 
-def load(source: str | os.PathLike[str], options: InputOptions, folder: Path = Path()) -> Instance:
+def read_all(source: Source, **options: Any) -> list[Instance]:
+    """Every instance of a source that may hold many, such as a B by N by 2 array."""
+    return load_all(source, validate(InputOptions, options))
+
+
+def load(source: Source, options: InputOptions, folder: Path = Path()) -> Instance:
+    instances = load_all(source, options, folder)
+    if len(instances) > 1:
+        title = source if isinstance(source, str | os.PathLike) else "the array"
+        raise InputError(
+            f"{title}: it holds {len(instances):,} instances; choose one with input.index, or take "
+            "all with hga.read_all, or under `instances` in `hga run`"
+        )
+    return instances[0]
+
+
+def load_all(source: Source, options: InputOptions, folder: Path = Path()) -> list[Instance]:
+    with _each_note_once():
+        kind, instances = _find(source, options, folder)
+    if not instances:
+        raise InputError("there are no instances")
+    if len(instances) > 1:
+        instances = [replace(own, name=f"{own.name}:{i}") for i, own in enumerate(instances, 1)]
+    unused = _UNUSED[kind] + (_OF_POINTS if instances[0].matrix is not None else _OF_COSTS)
+    for key in filter(unused.__contains__, options.given):
+        held = "points" if instances[0].matrix is None else "distances"
+        log.warning("input.%s has no effect on this kind of source, which holds %s", key, held)
+    if options.index is not None and options.index > len(instances):
+        raise InputError(
+            f"input.index is {options.index}, but there are {len(instances)} instances"
+        )
+    return instances if options.index is None else [instances[options.index - 1]]
+
+
+@contextmanager
+def _each_note_once() -> Iterator[None]:
+    """A source of many instances would give the same note for each."""
+    told: set[str] = set()
+
+    def is_new(record: logging.LogRecord) -> bool:
+        known = record.msg in told
+        told.add(record.msg)
+        return not known
+
+    log.addFilter(is_new)
+    try:
+        yield
+    finally:
+        log.removeFilter(is_new)
+
+
+def _find(source: Source, options: InputOptions, folder: Path) -> tuple[str, list[Instance]]:
+    if isinstance(source, Instance):
+        return "instance", [adjusted(source, options)]
     if not isinstance(source, str | os.PathLike):
-        raise InputError(f"expected a path or an instance's name, not a {type(source).__name__}")
+        return "array", from_object(source, options)
     text = os.fspath(source)
     path = folder / os.path.expanduser(text)
     if not os.path.isfile(path):
         if is_generated(text):
-            return generate(text)
+            return "instance", [adjusted(generate(text), options)]
         if text.lower() in catalogue.entries():
             path = _locate(catalogue.entries()[text.lower()])
         elif not os.path.exists(path):
             hint = suggest(text, catalogue.entries(), listing=False) if text.isalnum() else ""
             raise InputError(f"{path}: no such file{hint}")
     return read_file(path, options)
-
-
-def read_file(path: Path, options: InputOptions) -> Instance:
-    plain = Path(path.stem) if path.suffix.lower() == ".gz" else path
-    with blaming(path):
-        text = read_text(path, options.encoding)
-        if text.lstrip()[:15].lower().startswith(("<!doctype", "<html", "<?xml")):
-            raise InputError("this is an HTML or XML page, not an instance")
-        if is_tsplib(text):
-            return parse_tsplib(text, plain.stem, options.decimal)
-        return parse_table(text, plain.stem, options)
 
 
 def _locate(entry: catalogue.Entry) -> Path:

@@ -2,6 +2,8 @@
 
 import codecs
 import gzip
+import io
+import re
 import zlib
 from pathlib import Path
 
@@ -18,14 +20,17 @@ _MARKS = (
 
 
 def read_text(path: Path, encoding: str | None = None, limit: int | None = None) -> str:
-    """A file's text, unpacked if it is gzipped, with plain line ends."""
-    data = _read_bytes(path, limit or limits.FILE_BYTES)
+    return decode(read_bytes(path, limit), path, encoding)
+
+
+def decode(data: bytes, path: Path, encoding: str | None) -> str:
+    """With plain line ends."""
     if data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
-        raise InputError("this is a workbook or an archive; save the table as CSV")
+        raise InputError("this is a workbook or an archive, not text")
     try:
         text = data.decode(encoding or _detect_encoding(data, path))
-    except LookupError:
-        raise InputError(f"input.encoding: unknown encoding {encoding!r}") from None
+    except LookupError as error:
+        raise InputError(f"input.encoding: {error}") from None
     except ValueError as error:
         raise InputError(f"{error}; name the file's encoding with input.encoding") from None
     text = text.replace("\ufeff", "").replace("\r\r\n", "\n").replace("\r\n", "\n")
@@ -35,8 +40,9 @@ def read_text(path: Path, encoding: str | None = None, limit: int | None = None)
     return text
 
 
-def _read_bytes(path: Path, limit: int) -> bytes:
-    chunks, size = [], 0
+def read_bytes(path: Path, limit: int | None = None) -> bytes:
+    """Unpacked, if the file is gzipped."""
+    chunks, size, limit = io.BytesIO(), 0, limit or limits.FILE_BYTES
     try:
         with path.open("rb") as file:
             stream = gzip.GzipFile(fileobj=file) if file.peek(2)[:2] == b"\x1f\x8b" else file
@@ -44,12 +50,12 @@ def _read_bytes(path: Path, limit: int) -> bytes:
                 size += len(chunk)
                 if size > limit:
                     raise InputError(f"it holds more than the limit of {limit:,} bytes")
-                chunks.append(chunk)
+                chunks.write(chunk)
     except (EOFError, zlib.error, gzip.BadGzipFile) as error:
         raise InputError(f"the gzip data is damaged or cut off ({error})") from None
     except OSError as error:
         raise InputError(f"cannot be read: {error.strerror or error}") from None
-    return b"".join(chunks)
+    return chunks.getvalue()
 
 
 def _detect_encoding(data: bytes, path: Path) -> str:
@@ -60,6 +66,9 @@ def _detect_encoding(data: bytes, path: Path) -> str:
     for zeros, encoding in ((head[1::2], "utf-16-le"), (head[::2], "utf-16-be")):
         if zeros.count(0) > len(head) / 4:
             return encoding
+    declared = re.match(rb"""\s*<\?xml[^>]*encoding=["']([\w-]+)""", head)
+    if declared and not declared[1].lower().startswith(b"utf"):
+        return declared[1].decode()
     for encoding in ("utf-8", "windows-1252", "latin-1"):
         try:
             data.decode(encoding)

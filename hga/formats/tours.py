@@ -1,45 +1,75 @@
-"""Tours in and out: TSPLIB tours, and routes as tables."""
+"""Tours in and out: TSPLIB tours, and routes as tables and maps."""
 
 import csv
 import io
 import os
+import re
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from ..errors import InputError, blaming
+from ..errors import InputError, blaming, log
 from ..problem.arrays import check_permutation
 from ..problem.instance import Instance, SourceRows, legs, source_rows
+from ..problem.metrics import METRICS, radians
 from .cells import as_csv, printable
 from .files import write_text
+from .geojson import as_geojson
+from .gpx import as_gpx
 from .text import read_text
 from .tsplib import Field, is_tsplib, split_fields
 
 _TABLES = {".csv": ",", ".tsv": "\t"}
+_MAPS = (".geojson", ".gpx")
 _NUMBER = "city_number"
 
 
 def read_tour(path: str | os.PathLike[str], instance: Instance) -> NDArray[np.int64]:
-    """The 0-based cities of a TSPLIB tour, a route table of ours, or a bare list of numbers."""
+    """The 0-based cities of a TSPLIB tour, a route table of ours, or a bare list of numbers.
+
+    Of several tours in one file, the shortest.
+    """
+    tours = read_tours(path, instance)
+    if len(tours) > 1:
+        log.warning("%s holds %d tours; taking the shortest", path, len(tours))
+    return min(tours, key=instance.length) if len(tours) > 1 else tours[0]
+
+
+def read_tours(path: str | os.PathLike[str], instance: Instance) -> list[NDArray[np.int64]]:
     with blaming(path):
         text = read_text(Path(path))
-        if is_tsplib(text):
-            section = split_fields(text).get("TOUR_SECTION")
-            if section is None:
+        if is_tsplib(text):  # several files may have been put one after the other
+            files = re.split(r"(?im)(?<=\n)(?=[^\S\n]*NAME\b)|(?<=^EOF\n)", text)
+            found = [split_fields(own).get("TOUR_SECTION") for own in files]
+            if not (sections := [section for section in found if section]):
                 raise InputError("TOUR_SECTION is missing")
         elif _NUMBER in text.partition("\n")[0]:
-            section = Field(2, _route_numbers(text))
+            sections = [Field(2, _route_numbers(text))]
         else:
-            section = Field(1, text.translate(str.maketrans(",;[]", "    ")))
-        numbers = section.integers()
-        while len(numbers) and numbers[-1] == -1:
-            numbers = numbers[:-1]
-        try:
-            return check_permutation(numbers, instance.size, first=int(0 not in numbers))
-        except InputError as error:
-            raise InputError(f"not a tour of {instance.name}: {error}") from None
+            sections = [Field(1, text.translate(str.maketrans(",;[]", "    ")))]
+        numbers = [section.integers() for section in sections]
+        with blaming(f"not a tour of {instance.name}"):
+            return [tour for own in numbers for tour in parse_tours(own, instance.size)]
+
+
+def parse_tours(numbers: NDArray[np.int64], size: int) -> list[NDArray[np.int64]]:
+    """Each ends with -1 or with its last city. It may follow its size, or return to its start."""
+    stretches = [own[own != -1] for own in np.split(numbers, np.flatnonzero(numbers == -1))]
+    tours = []
+    for own in [own for own in stretches if len(own)] or stretches[:1]:
+        rows = own[None]
+        if len(own) and len(own) % (size + 1) == 0:
+            longer = own.reshape(-1, size + 1)
+            if (longer[:, 0] == longer[:, -1]).all():
+                rows = longer[:, :-1]
+            elif (longer[:, 0] == size).all():
+                rows = longer[:, 1:]
+        if rows.shape[1] > size and len(own) % size == 0:
+            rows = own.reshape(-1, size)
+        tours += [check_permutation(row, size, first=int(0 not in row)) for row in rows]
+    return tours
 
 
 def _route_numbers(text: str) -> str:
@@ -51,13 +81,41 @@ def _route_numbers(text: str) -> str:
         raise InputError(f"not a route table: {error}") from None
 
 
+def check_writable_as(path: Path, instance: Instance) -> None:
+    if path.suffix.lower() in _MAPS and not (
+        instance.matrix is None and METRICS[instance.metric].on_sphere
+    ):
+        raise InputError(
+            f"{path}: GeoJSON and GPX need latitudes and longitudes; if the coordinates are such, "
+            "set input.metric=great-circle"
+        )
+
+
 def write_tour(path: str | os.PathLike[str], instance: Instance, tour: ArrayLike) -> None:
-    """Write a route table if the path ends in .csv or .tsv, and else a TSPLIB tour."""
+    """By the path's ending: .csv, .tsv, .geojson or .gpx, and else a TSPLIB tour."""
     length, cities, path = instance.length(tour), np.asarray(tour), Path(path)
-    if delimiter := _TABLES.get(path.suffix.lower()):
+    check_writable_as(path, instance)
+    suffix, title = path.suffix.lower(), instance.name
+    if delimiter := _TABLES.get(suffix):
         write_text(path, as_csv(_route(instance, cities), delimiter), "utf-8-sig")
+    elif suffix == ".gpx":
+        write_text(path, as_gpx(title, _stops(instance, cities), instance.open))
+    elif suffix == ".geojson":
+        stops = _stops(instance, cities)
+        write_text(path, as_geojson(title, stops, cities.tolist(), instance.open, length))
     else:
-        write_text(path, as_tsplib_tour(instance.name, cities.tolist(), length))
+        write_text(path, as_tsplib_tour(title, cities.tolist(), length))
+
+
+def _stops(instance: Instance, tour: NDArray[Any]) -> list[tuple[str, float, float]]:
+    """Names, latitudes and longitudes in plain degrees."""
+    assert instance.coordinates is not None
+    places = instance.coordinates[tour]
+    if instance.metric == "GEO":
+        places = np.degrees(radians(places, "GEO"))
+    places[:, 1] -= 360 * np.floor((places[:, 1] + 180) / 360)
+    names = instance.names or range(1, instance.size + 1)
+    return list(zip((str(names[city]) for city in tour), *places.T.tolist(), strict=True))
 
 
 def as_tsplib_tour(name: str, cities: list[int], length: float) -> str:
@@ -70,7 +128,7 @@ def as_tsplib_tour(name: str, cities: list[int], length: float) -> str:
 
 def _route(instance: Instance, tour: NDArray[Any]) -> list[list[Any]]:
     """The user's rows in visiting order, each with the leg that leaves it."""
-    headings, rows = source_rows(instance) or _describe(instance)
+    headings, rows, _ = source_rows(instance) or _describe(instance)
     width = max([len(headings), *map(len, rows)])
     headings = headings + [f"column_{i + 1}" for i in range(len(headings), width)]
     costs = legs(instance, tour).tolist() + [0] * instance.open

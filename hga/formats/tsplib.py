@@ -10,16 +10,18 @@ from numpy.typing import NDArray
 from .. import limits
 from ..errors import InputError, log, quote, suggest
 from ..problem.instance import Instance
+from ..problem.matrices import check_size
 from ..problem.metrics import METRICS
 from .numbers import parse_numbers
+from .options import InputOptions
 from .text import line_of
 
 _KEYS = "NAME TYPE COMMENT DIMENSION CAPACITY EDGE_WEIGHT_TYPE EDGE_WEIGHT_FORMAT EDGE_DATA_FORMAT"
-_KEYS += " NODE_COORD_TYPE DISPLAY_DATA_TYPE EOF"
+_KEYS += " NODE_COORD_TYPE DISPLAY_DATA_TYPE FIXED_EDGES EOF"
 _KEYWORD = re.compile(
     rf"^[^\S\n]*([A-Z_]+_SECTION|{'|'.join(_KEYS.split())})\b[^\S\n]*[:=]?", re.I | re.M
 )
-_SECTIONS = ("NODE_COORD", "EDGE_WEIGHT", "DISPLAY_DATA", "FIXED_EDGES", "TOUR")
+_SECTIONS = ("NODE_COORD", "EDGE_WEIGHT", "DISPLAY_DATA", "FIXED_EDGES", "EDGE_DATA", "TOUR")
 _SIGNATURE = re.compile(
     rf"^[^\S\n]*(({'|'.join(_SECTIONS)})_SECTION|EDGE_WEIGHT_TYPE|DIMENSION *: *\d+ *$)",
     re.I | re.M,
@@ -64,14 +66,26 @@ def is_tsplib(text: str) -> bool:
     return _SIGNATURE.search(text, 0, 2**16) is not None
 
 
+def _refuse_stray_data(text: str, line: int) -> None:
+    """Rows of numbers under a keyword that we do not know would else be dropped."""
+    if stray := re.search(r"^[^\S\n]*[-+]?\d[\d.,]*([^\S\n]+[-+\d.,eE]+)+[^\S\n]*$", text, re.M):
+        above = text[: stray.start()].strip().rpartition("\n")[2]
+        cause = f"{quote(above)} is not a section of TSPLIB" if above else "they are in no section"
+        raise InputError(f"line {line + line_of(text, stray.start()) - 1}: numbers, but {cause}")
+
+
 def split_fields(text: str) -> dict[str, Field]:
     text = re.sub(r"^[^\S\n]*#.*", "", text, flags=re.M) if "#" in text else text
     found = list(_KEYWORD.finditer(text))
     fields: dict[str, Field] = {}
+    _refuse_stray_data(text[: found[0].start()] if found else "", 1)
     line, counted = 1, 0
     for match, end in zip(found, [*(m.start() for m in found[1:]), len(text)], strict=False):
         line, counted = line + text.count("\n", counted, match.start()), match.start()
         key, field = match[1].upper(), Field(line, text[match.end() : end])
+        key = "FIXED_EDGES_SECTION" if key == "FIXED_EDGES" else key
+        if not key.endswith(("_SECTION", "EOF")):
+            _refuse_stray_data(field.text.partition("\n")[2], line + 1)
         if key == "EOF" and (more := re.search(r"^\s*[-+]?\d", text[match.end() :], re.M)):
             raise InputError(f"line {line_of(text, match.end() + more.end())}: data after EOF")
         if key.endswith("_SECTION") and key.removesuffix("_SECTION") not in _SECTIONS:
@@ -84,29 +98,54 @@ def split_fields(text: str) -> dict[str, Field]:
     return fields
 
 
-def parse_tsplib(text: str, name: str, decimal: str | None = None) -> Instance:
+def parse_tsplib(text: str, name: str, options: InputOptions) -> Instance:
     fields = split_fields(text)
-    if "TYPE" in fields and fields["TYPE"].word not in ("TSP", "ATSP", "STSP"):
+    kind = (
+        fields["TYPE"].word
+        if "TYPE" in fields
+        else "HCP"
+        if "EDGE_DATA_SECTION" in fields
+        else "TSP"
+    )
+    if kind not in ("TSP", "ATSP", "STSP", "HCP"):
         field = fields["TYPE"]
-        raise InputError(f"line {field.line}: TYPE is {quote(field.value)}, not TSP or ATSP")
-    weight_type = _require(fields, "EDGE_WEIGHT_TYPE")
-    known = ["EXPLICIT", *filter(str.isupper, METRICS)]
-    if weight_type.word not in known:
         raise InputError(
-            f"line {weight_type.line}: EDGE_WEIGHT_TYPE {quote(weight_type.value)} is not one of "
-            + ", ".join(known)
+            f"line {field.line}: TYPE is {quote(field.value)}, not TSP or ATSP, nor HCP"
         )
+    if kind != "HCP" and "EDGE_DATA_SECTION" in fields:
+        line = fields["EDGE_DATA_SECTION"].line
+        raise InputError(f"line {line}: EDGE_DATA_SECTION is read only with TYPE HCP")
     name = fields["NAME"].value or name if "NAME" in fields else name
     size, first = _dimension(fields), 1
-    if weight_type.word == "EXPLICIT":
-        instance = _read_explicit(fields, size, name, decimal)
+    section = fields.get("NODE_COORD_SECTION") or fields.get("DISPLAY_DATA_SECTION")
+    if kind == "HCP":
+        instance = _read_hcp(fields, size, name, options)
+    elif not (options.metric and section) and _weight_type(fields) == "EXPLICIT":
+        instance = _read_explicit(fields, size, name, options)
     else:
-        axes = METRICS[weight_type.word].dimensions[0]
-        points, first = _read_points(_require(fields, "NODE_COORD_SECTION"), size, axes, decimal)
-        instance = Instance.from_coordinates(points, metric=weight_type.word, name=name)
+        metric, section = (
+            options.metric or _weight_type(fields),
+            section or _require(fields, "NODE_COORD_SECTION"),
+        )
+        allowed = METRICS[metric].dimensions if metric in METRICS else (2, 3)
+        found = len(section.text.strip().partition("\n")[0].split()) - 1
+        axes = found if found in allowed else allowed[0]
+        points, first = _read_points(section, size, axes, options.decimal)
+        names = range(len(points)) if first == 0 else None
+        instance = Instance.from_coordinates(points, metric=metric, names=names, name=name)
     if "FIXED_EDGES_SECTION" in fields:
         instance = _fix_edges(instance, fields["FIXED_EDGES_SECTION"], first)
     return instance
+
+
+def _weight_type(fields: dict[str, Field]) -> str:
+    if "EDGE_WEIGHT_TYPE" not in fields:
+        raise InputError("EDGE_WEIGHT_TYPE is missing; for coordinates, input.metric can stand in")
+    field, known = fields["EDGE_WEIGHT_TYPE"], ["EXPLICIT", *filter(str.isupper, METRICS)]
+    if field.word not in known:
+        problem = f"EDGE_WEIGHT_TYPE {quote(field.value)} is not one of {', '.join(known)}"
+        raise InputError(f"line {field.line}: {problem}")
+    return field.word
 
 
 def _require(fields: dict[str, Field], key: str) -> Field:
@@ -148,12 +187,51 @@ def _read_points(
     return rows[order, 1:], first
 
 
+def _read_weights(section: Field, decimal: str | None) -> NDArray[Any]:
+    """Plain whole numbers, as most are, need no string for each."""
+    text = section.text
+    if text.strip() and not re.search(r"[^0-9 \t\n]", text):
+        weights = np.fromstring(text, np.int64, sep=" ")
+        if weights.max() < 2**62:
+            return weights
+    return parse_numbers(text.split(), section.locate, decimal, finite=False)
+
+
+def _read_hcp(
+    fields: dict[str, Field], size: int | None, name: str, options: InputOptions
+) -> Instance:
+    """An edge costs 0 and any other leg 1, so a Hamiltonian cycle has length 0."""
+    if size is None:
+        raise InputError("DIMENSION is missing")
+    check_size(size)
+    section, layout = _require(fields, "EDGE_DATA_SECTION"), fields.get("EDGE_DATA_FORMAT")
+    numbers = section.integers()
+    for i in np.flatnonzero((numbers != -1) & ((numbers < 1) | (numbers > size)))[:1]:
+        raise InputError(f"{section.locate(int(i))}: there is no city {numbers[i]}")
+    rows = [row[row > 0] - 1 for row in np.split(numbers, np.flatnonzero(numbers == -1))]
+    rows = [row for row in rows if len(row)] or [numbers[:0]]
+    if layout and layout.word == "ADJ_LIST":
+        us = np.concatenate([row[:1].repeat(len(row[1:])) for row in rows])
+        vs = np.concatenate([row[1:] for row in rows])
+    elif layout and layout.word != "EDGE_LIST":
+        raise InputError(f"line {layout.line}: {quote(layout.value)} is not EDGE_LIST or ADJ_LIST")
+    elif len(rows) > 1 or len(rows[0]) % 2:
+        raise InputError(f"line {section.line}: an EDGE_LIST is pairs of cities, and then -1")
+    else:
+        us, vs = rows[0].reshape(-1, 2).T
+    matrix = np.ones((size, size), np.int8)
+    matrix[us, vs] = 0
+    if not options.one_way:
+        matrix[vs, us] = 0
+    return Instance.from_matrix(matrix, name=name, **options.for_costs(is_directed=True))
+
+
 def _read_explicit(
-    fields: dict[str, Field], size: int | None, name: str, decimal: str | None
+    fields: dict[str, Field], size: int | None, name: str, options: InputOptions
 ) -> Instance:
     if size is None:
         raise InputError("DIMENSION is missing")
-    limits.check(size, limits.MATRIX_CITIES, "cities in a distance table")
+    check_size(size)
     layout, section = (
         _require(fields, "EDGE_WEIGHT_FORMAT"),
         _require(fields, "EDGE_WEIGHT_SECTION"),
@@ -163,26 +241,29 @@ def _read_explicit(
         raise InputError(f"line {layout.line}: unknown layout {quote(layout.value)}{hint}")
     upper, diagonal = _TRIANGLES.get(layout.word, (None, True))
     needed = size * size if upper is None else size * (size - 1) // 2 + size * diagonal
-    tokens = section.text.split()
-    if len(tokens) != needed:
+    weights = _read_weights(section, options.decimal)
+    if len(weights) != needed:
         raise InputError(
             f"line {section.line}: DIMENSION {size} in {layout.word} takes {needed} weights, "
-            f"but the file holds {len(tokens)}"
+            f"but the file holds {len(weights)}"
         )
-    weights = parse_numbers(tokens, section.locate, decimal, finite=False)
     if upper is None:
         matrix = weights.reshape(size, size)
     else:
         matrix = np.zeros((size, size), weights.dtype)
         lower = np.tri(size, k=0 if diagonal else -1, dtype=bool)
         matrix[lower.T if upper else lower] = matrix.T[lower.T if upper else lower] = weights
-    instance = Instance.from_matrix(matrix, name=name)
+    is_one_way = options.one_way is None and "TYPE" in fields and fields["TYPE"].word == "ATSP"
+    costs = options.for_costs(is_one_way)
+    instance = Instance.from_matrix(matrix, name=name, **costs)
     if not instance.symmetric and "TYPE" in fields and fields["TYPE"].word != "ATSP":
         log.warning("%s says TYPE TSP, but its weights depend on direction and are used so", name)
     display = fields.get("DISPLAY_DATA_SECTION") or fields.get("NODE_COORD_SECTION")
     if display is None:
         return instance
-    return replace(instance, coordinates=_read_points(display, size, 2, decimal)[0].astype(float))
+    return replace(
+        instance, coordinates=_read_points(display, size, 2, options.decimal)[0].astype(float)
+    )
 
 
 def _fix_edges(instance: Instance, section: Field, first: int) -> Instance:

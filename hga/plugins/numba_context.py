@@ -7,6 +7,7 @@ import numpy as np
 from numba.extending import overload_method
 from numpy.typing import NDArray
 
+from ..compiled import brief_kernel
 from ..search.costs import Costs, cost
 from ..search.graph import Graph
 from ..search.searcher import Searcher
@@ -62,8 +63,8 @@ def _length(instance: Any, tour: Any) -> Any:
     return length if instance.instance_class is CompiledInstance else None
 
 
-@numba.njit
-def _seed_numba(seed: int) -> None:
+@brief_kernel
+def seed_numba(seed: int) -> None:
     np.random.seed(seed)  # noqa: NPY002
 
 
@@ -80,6 +81,6 @@ def _compiled_instance(graph: Graph) -> CompiledInstance:
 
 
 def compiled_context(searcher: Searcher, context: Context, seed: int) -> CompiledContext:
-    _seed_numba(seed % 2**32)
+    seed_numba(seed % 2**32)
     instance = searcher.scratch.get(_compiled_instance, searcher.graph)
     return CompiledContext(context.rng, instance, context.candidates, context.generation)

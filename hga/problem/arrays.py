@@ -53,24 +53,6 @@ def check_points(data: Any, metric: str) -> Points:
     return points
 
 
-def check_matrix(data: Any) -> NDArray[Any]:
-    if isinstance(data, list | tuple) or getattr(data, "ndim", 0) > 0:
-        limits.check(len(data), limits.MATRIX_CITIES, "cities in a distance table")
-    matrix = as_numbers(data, "distances")
-    if not matrix.size:
-        raise InputError("there are no cities")
-    if matrix.ndim != 2 or matrix.shape[0] != matrix.shape[1]:
-        raise InputError(f"a distance table must be square, and this one has shape {matrix.shape}")
-    np.fill_diagonal(matrix, 0)
-    for row, column in np.argwhere(~(matrix >= -limits.MAGNITUDE))[:1]:
-        raise InputError(
-            f"the distance from city {row + 1} to city {column + 1} (counted from 1) is "
-            f"{matrix[row, column]}; use inf for a missing road, and nothing below "
-            f"{-limits.MAGNITUDE:g}"
-        )
-    return matrix
-
-
 def split_point_frame(frame: Any) -> tuple[Any, str, list[str] | None]:
     """A data frame's coordinates, the metric that its headings imply, and its names."""
     headings = list(frame.columns)

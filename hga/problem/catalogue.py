@@ -11,6 +11,8 @@ from typing import NamedTuple
 from ..folders import cache_folder
 from .instance import Instance, fingerprint
 
+_LARGEST_TABLE = 2000  # cities; none in the catalogue is larger, and hashing one takes long
+
 
 class Entry(NamedTuple):
     name: str
@@ -38,6 +40,8 @@ def vouch_for(entry: Entry, instance: Instance) -> None:
 
 
 def published(instance: Instance) -> Entry | None:
+    if instance.matrix is not None and instance.size > _LARGEST_TABLE:
+        return None
     for entry in entries().values():
         if entry.fingerprint == fingerprint(instance):
             return entry

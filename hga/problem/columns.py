@@ -1,4 +1,4 @@
-"""What the headings of a table of points mean."""
+"""What the headings of a table mean."""
 
 import re
 from collections.abc import Sequence
@@ -15,7 +15,24 @@ _ROLES = {
 }
 _FILLERS = {"coord", "coords", "coordinate", "coordinates", "pos", "position", "deg", "degrees"}
 _FILLERS |= {"mm", "cm", "m", "km", "gps"}
-_NAMES = ("name", "label", "city", "town", "place", "location", "stop", "id", "node")
+_NAMES = ("name", "label", "city", "town", "place", "location", "stop")
+_THINGS = (
+    *("city", "node", "vertex", "stop", "point", "place", "location", "site", "station"),
+    *("customer", "cust", "town", "hole", "waypoint"),
+)
+_IDS = ("id", "no", "nr", "num", "number", "index", "idx", "code", "key")
+_ENDS = (
+    *(
+        ("from", "to"),
+        ("source", "target"),
+        ("source", "destination"),
+        ("src", "dst"),
+        ("src", "dest"),
+    ),
+    *(("origin", "destination"), ("origin", "dest"), ("orig", "dest"), ("start", "end")),
+    *(("tail", "head"), ("u", "v"), ("i", "j"), ("1", "2"), ("a", "b"), ("von", "nach")),
+)
+_COSTS = ("weight", "cost", "distance", "dist", "length", "duration", "time")
 
 
 class Axes(NamedTuple):
@@ -53,9 +70,46 @@ def find_axes(headings: Sequence[object]) -> Axes | None:
     return Axes([holders[role][0] for role in roles], "euclidean" if plane else "great-circle")
 
 
+def _words(heading: object) -> list[str]:
+    """`CityId`, `city_id` and `cityid` are alike."""
+    text = plain(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", str(heading)))
+    return re.sub(rf"^({'|'.join(_THINGS)})(name|{'|'.join(_IDS)})$", r"\1 \2", text).split()
+
+
+def find_id(headings: Sequence[object]) -> int | None:
+    """A column such as `id`, `Stop No.` or `#`."""
+    for i, words in enumerate(map(_words, headings)):
+        is_of_city = len(words) == 1 or (len(words) == 2 and words[0] in _THINGS)
+        if (is_of_city and words[-1] in _IDS) or str(headings[i]).strip() == "#":
+            return i
+    return next((i for i, words in enumerate(map(_words, headings)) if words[-1:] == ["id"]), None)
+
+
 def find_name(headings: Sequence[object]) -> int | None:
-    words = [plain(heading) for heading in headings]
-    return next((words.index(name) for name in _NAMES if name in words), None)
+    """The column of names or, failing that, of ids."""
+    texts = [" ".join(_words(heading)) for heading in headings]
+    names = (*_NAMES, *(f"{thing} name" for thing in _THINGS), "id", "node")
+    return next((texts.index(name) for name in names if name in texts), find_id(headings))
+
+
+def find_ends(headings: Sequence[object]) -> tuple[int, int] | None:
+    """The two columns of an edge list, such as `from` and `to`, or `SourceId` and `TargetId`."""
+    fillers = {"name", *_IDS, *_THINGS}
+    words = [_words(re.sub(r"(?<=\D)(?=[12]$)", " ", str(h).strip())) for h in headings]
+    texts = [" ".join(word for word in own if word not in fillers) for own in words]
+    texts = [
+        text if text not in "12ab" or len(own) > 1 else ""
+        for text, own in zip(texts, words, strict=True)
+    ]
+    return next(
+        ((texts.index(a), texts.index(b)) for a, b in _ENDS if a in texts and b in texts), None
+    )
+
+
+def find_cost(headings: Sequence[object], columns: Sequence[int]) -> int:
+    """Of some columns, the one whose heading sounds most like a length."""
+    words = {i: set(_words(headings[i])) for i in columns if i < len(headings)}
+    return next((i for cost in _COSTS for i in words if cost in words[i]), columns[0])
 
 
 def find_column(wanted: str | int, headings: Sequence[object], width: int) -> int:

@@ -11,8 +11,8 @@ from weakref import WeakKeyDictionary
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from ..errors import InputError, quote, suggest
-from . import arrays, constraints
+from ..errors import InputError, log, quote, suggest
+from . import arrays, constraints, doubts, matrices, networks
 from .metrics import METRICS, Points, unit_vectors
 
 _WHOLE = frozenset((int, np.int32, np.int64))
@@ -24,6 +24,7 @@ class SourceRows(NamedTuple):
 
     headings: list[str]
     rows: list[list[str]]
+    ids: int | None = None  # a column by which cities may be called, beside their names
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -43,10 +44,12 @@ class Instance:
     open: bool = False
     start: int | None = None
     end: int | None = None
+    given_tour: NDArray[np.int64] | None = None
+    """One that came with it in its file. It is not known to be optimal, and no search sees it."""
     _source: SourceRows | None = None
 
     def __post_init__(self) -> None:
-        for array in (self.coordinates, self.matrix, self.fixed_edges):
+        for array in (self.coordinates, self.matrix, self.fixed_edges, self.given_tour):
             if array is not None:
                 array.flags.writeable = False
         if self.names is not None and len(self.names) != self.size:
@@ -70,24 +73,60 @@ class Instance:
         if metric not in METRICS:
             raise InputError(f"unknown metric {quote(metric)}{suggest(metric, METRICS)}")
         points = arrays.check_points(coordinates, metric)
+        doubts.doubt_points(points, metric)
         return cls(name=name, metric=metric, coordinates=points, names=_texts(names))
 
     @classmethod
     def from_matrix(
-        cls, matrix: Any, *, names: Iterable[object] | None = None, name: str = "matrix"
+        cls,
+        matrix: Any,
+        *,
+        names: Iterable[object] | None = None,
+        name: str = "matrix",
+        missing: float | None = None,
+        one_way: bool | None = None,
+        shortest_paths: bool = False,
     ) -> "Instance":
-        """`matrix[i][j]` is the cost from i to j, or infinite where there is no road."""
-        if hasattr(matrix, "columns"):
+        """`matrix[i][j]` is the cost from i to j: infinite or `missing` where there is no road.
+
+        One triangle serves both directions, unless `one_way`. A sparse matrix stores its roads.
+        """
+        if networks.is_graph(matrix):
+            raise InputError("this is a graph; use Instance.from_graph")
+        if networks.is_sparse(matrix):
+            edges = networks.sparse_edges(matrix)
+            matrix, one_way = networks.table_of_edges(*edges, one_way, shortest_paths), True
+        elif hasattr(matrix, "columns"):
             matrix, found = arrays.split_matrix_frame(matrix)
             names = found if names is None else names
-        weights = arrays.check_matrix(matrix)
+        weights = matrices.check_matrix(matrix, missing, one_way, shortest_paths)
         return cls(
             name=name,
             metric="EXPLICIT",
             coordinates=None,
             matrix=weights,
-            symmetric=bool(np.array_equal(weights, weights.T)),
+            symmetric=matrices.is_symmetric(weights),
             names=_texts(names),
+        )
+
+    @classmethod
+    def from_graph(
+        cls,
+        graph: Any,
+        *,
+        weight: str = "weight",
+        name: str = "graph",
+        shortest_paths: bool = False,
+    ) -> "Instance":
+        """A networkx graph. Its nodes, in their order, are the cities and give their names."""
+        if not networks.is_graph(graph):
+            raise InputError(f"expected a networkx graph, not a {type(graph).__name__}")
+        nodes, ends, costs = networks.graph_edges(graph, weight)
+        table = networks.table_of_edges(
+            len(nodes), ends, costs, graph.is_directed(), shortest_paths
+        )
+        return cls.from_matrix(
+            table, names=nodes, name=name, one_way=True, shortest_paths=shortest_paths
         )
 
     def with_route(
@@ -113,6 +152,8 @@ class Instance:
         added = constraints.check_edges(fixed_edges, self.size, self.symmetric)
         edges = np.unique(np.vstack([self.fixed_edges, added]), axis=0)
         changed = replace(self, open=is_path, start=first, end=last, fixed_edges=edges)
+        if is_path or len(added):
+            changed = replace(changed, given_tour=None)
         constraints.required_chains(changed)
         return changed
 
@@ -177,7 +218,8 @@ def fingerprint(instance: Instance) -> str:
     if instance not in _fingerprints:
         data, ends = instance._data, (instance.start, instance.end) if instance.open else "closed"
         digest = hashlib.sha256(f"{instance.metric} {data.shape} {ends}".encode())
-        digest.update((data + 0).astype(data.dtype.newbyteorder("<"), copy=False).data)
+        for part in np.array_split(data, data.size // 2**20 + 1):  # adding 0 turns -0.0 into 0.0
+            digest.update((part + 0).astype(data.dtype.newbyteorder("<"), copy=False).data)
         digest.update(instance.fixed_edges.astype("<i8").tobytes())
         _fingerprints[instance] = digest.hexdigest()[:20]
     return _fingerprints[instance]
@@ -189,6 +231,11 @@ def find_city(instance: Instance, city: int | str, first: int = 0) -> int:
     if isinstance(city, str):
         found = [i for i, name in enumerate(names) if name == text]
         found = found or [i for i, name in enumerate(names) if name.casefold() == text.casefold()]
+        source = instance._source
+        if not found and source and (j := source.ids) is not None:
+            found = [
+                i for i, row in enumerate(source.rows) if row[j : j + 1] and row[j].strip() == text
+            ]
         if len(found) > 1:
             raise InputError(f"{len(found)} cities are called {quote(text)}; give a number")
         if found:
@@ -197,6 +244,10 @@ def find_city(instance: Instance, city: int | str, first: int = 0) -> int:
         raise InputError(
             f"there is no city {quote(city)}: give a name, or a number from {first} to "
             f"{instance.size + first - 1}{suggest(text, names[:5000], listing=False)}"
+        )
+    if isinstance(city, str) and names and all(name.isdecimal() for name in names):
+        log.warning(
+            "no city is called %s; taking the one at that place, %s", text, names[int(text) - first]
         )
     return int(text) - first
 
@@ -210,8 +261,8 @@ def with_source(instance: Instance, rows: SourceRows) -> Instance:
 
 
 def renamed(instance: Instance, name: str) -> Instance:
-    """The same problem under another name, without the table that it was read from."""
-    return replace(instance, name=name, _source=None)
+    """The same problem under another name, without the rest of its file."""
+    return replace(instance, name=name, given_tour=None, _source=None)
 
 
 def _texts(names: Iterable[object] | None) -> tuple[str, ...] | None:

@@ -37,6 +37,7 @@ _ORIGINS = {
     "optimal": "the published optimum",
     "best-known": "the best published length",
     "given": "given in the config",
+    "file": "the tour in its file, which is not known to be optimal",
     None: "the best of these runs",
 }
 _OWN_PICTURES = re.compile(

@@ -10,11 +10,11 @@ from ..config import layers
 from ..config.effect import idle_notes
 from ..config.schema import ALGORITHMS, COMPONENT_KINDS, GA_KINDS, MIXED_KINDS, Settings
 from ..config.yaml import Document, read_yaml
+from ..cores import available_cores
 from ..errors import InputError, log, quote
 from ..plugins.components import resolve
 from ..plugins.registry import built_in_names, fold_name
 from ..search.searcher import LkOptions
-from ..search.workers import available_cores
 from ..validation import SettingError, under, validate
 
 Config = str | os.PathLike[str] | Mapping[str, Any] | None

@@ -9,18 +9,16 @@ from ..compiled import (
     Ints,
     IntTable,
     Longs,
-    LongTable,
     Struct,
     inline,
     kernel,
     step,
     view,
 )
+from .weights import Weights, weight
 
 PLANE, PLANE_CEILING, SPACE, ATT, MANHATTAN, MAXIMUM, SPHERE, MATRIX, DIRECTED = range(9)
 
-TOUR_RANGE = 2**56
-"""No tour costs more than this."""
 FORBIDDEN = 2**58
 """The cost of joining two entries or two exits of a directed graph."""
 NONE = -1
@@ -30,13 +28,13 @@ class Costs(Struct):
     """The nodes of a search.
 
     `points` are coordinates, on the unit sphere for SPHERE. For MATRIX the first one is a row of
-    `matrix`. For DIRECTED it is twice that row for a city's entry, and one more for its exit.
+    `weights`. For DIRECTED it is twice that row for a city's entry, and one more for its exit.
     """
 
     kind: int
     size: int
     points: FloatTable
-    matrix: LongTable
+    weights: Weights
     fixed: IntTable  # the nodes that each node must be joined to, or NONE
     has_fixed: bool
     radius: float = 0.0
@@ -59,7 +57,7 @@ def _any_cost(costs: Costs, u: int, v: int) -> int:
     if u == costs.hub or v == costs.hub:
         return 0
     if kind >= MATRIX:
-        return _listed_cost(costs, int(points[u, 0]), int(points[v, 0]))
+        return listed_cost(costs, int(points[u, 0]), int(points[v, 0]))
     dx = abs(points[u, 0] - points[v, 0])
     dy = abs(points[u, 1] - points[v, 1])
     dz = abs(points[u, 2] - points[v, 2])
@@ -80,12 +78,13 @@ def _any_cost(costs: Costs, u: int, v: int) -> int:
 
 
 @inline
-def _listed_cost(costs: Costs, i: int, j: int) -> int:
+def listed_cost(costs: Costs, i: int, j: int) -> int:
     if costs.kind == MATRIX:
-        return costs.matrix[i, j]
+        return weight(costs.weights, i, j)
     if (i ^ j) & 1 == 0:
         return FORBIDDEN
-    return costs.matrix[i >> 1, j >> 1] if i & 1 else costs.matrix[j >> 1, i >> 1]
+    leaving, entering = (i, j) if i & 1 else (j, i)
+    return weight(costs.weights, leaving >> 1, entering >> 1)
 
 
 @inline

@@ -7,7 +7,7 @@ from .costs import NONE
 from .tour import ORDER, POSITION, adjacent, foreign_edges, shifted
 
 _OTHER, _COUNT, _NEXT = range(3)
-_BRIEF_NODES = 4000  # so few are compared in about 10 microseconds
+BRIEF_NODES = 4000  # so few are compared in about 10 microseconds
 
 
 class EdgeCounts(Struct):
@@ -131,7 +131,7 @@ class Differ:
 
     def __init__(self, size: int) -> None:
         self._places, self._rows = np.zeros(size, np.int32), np.zeros((size, 4), np.int32)
-        self._list = _list_few if size < _BRIEF_NODES else _list_many
+        self._list = _list_few if size < BRIEF_NODES else _list_many
 
     def changes(self, old: IntTable, new: IntTable) -> IntTable:
         return self._rows[: self._list(old, new, self._places, self._rows)].copy()

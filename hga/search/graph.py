@@ -17,9 +17,9 @@ from ..problem import metrics
 from ..problem.constraints import finish_ring, required_edges
 from ..problem.instance import Instance, renamed
 from . import costs as kinds
-from .costs import NONE, TOUR_RANGE, Costs
+from .costs import NONE, Costs
 from .curve import hilbert_order
-from .weights import Grid, integer_weights, scale_for
+from .weights import NO_WEIGHTS, TOUR_RANGE, Grid, grid_weights, scale_for
 
 SMALLEST = 11
 """Instances with fewer cities are solved exactly, and merging never leaves fewer nodes."""
@@ -62,7 +62,7 @@ class Graph:
         self, points: NDArray[Any], merge: bool
     ) -> tuple[NDArray[Any], dict[str, Any]]:
         instance, metric = self.instance, self.instance.metric
-        parts = dict[str, Any](matrix=np.zeros((0, 0), np.int64))
+        parts = dict[str, Any](weights=NO_WEIGHTS)
         city = hilbert_order(points)
         city = self._hide_copies(city, points) if merge else city
         span = math.pi * _RADII[metric] if metric in _RADII else np.ptp(points, axis=0).sum()
@@ -99,15 +99,12 @@ class Graph:
         return city[kept]
 
     def _lay_out_matrix(self, given: NDArray[Any]) -> tuple[NDArray[Any], dict[str, Any]]:
-        matrix, self.grid = integer_weights(given)
-        np.fill_diagonal(matrix, 0)
-        if self.instance.open:
-            matrix = np.pad(matrix, (0, 1))
-        city = np.repeat(np.arange(len(matrix)), 1 + self.directed)
+        weights, self.grid = grid_weights(given)
+        city = np.repeat(np.arange(len(given) + self.instance.open), 1 + self.directed)
         points = np.zeros((len(city), 3))
         points[:, 0] = np.arange(len(city))
         kind = kinds.DIRECTED if self.directed else kinds.MATRIX
-        return city, {"kind": kind, "points": points, "matrix": matrix}
+        return city, {"kind": kind, "points": points, "weights": weights}
 
     def _fixed_table(self) -> NDArray[np.int32]:
         fixed = np.full((self.size, 2), NONE, np.int32)

@@ -8,15 +8,18 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .. import limits
-from ..compiled import IntTable
+from ..compiled import IntTable, LongTable, kernel, view
 from . import costs as kinds
-from .costs import NONE, edge_costs
+from .costs import DIRECTED, FORBIDDEN, NONE, Costs, edge_costs, listed_cost
 from .graph import Graph
 from .lists import rank_edges
+from .tour import shifted
 from .workers import Workers
 
 _NORMS = {kinds.MANHATTAN: 1.0, kinds.MAXIMUM: np.inf}
 _TASK_CELLS = 200_000
+_SCANNED_LENGTH = 10  # a table is read once for all the shorter lists
+_BLOCK = 64  # nodes that read a table together, so that its columns come in whole cache lines
 _TILE = 20_000  # points in one triangulation; larger ones take more than linear time
 _DELAUNAY_LENGTH = 8
 
@@ -45,18 +48,29 @@ class Neighbours:
 
         def query(nodes: NDArray[Any]) -> IntTable:
             found = self.closest(nodes, length + 1)
-            itself = found == nodes[:, None] ^ graph.directed
+            itself = found == nodes[:, None]
             itself[~itself.any(axis=1), -1] = True
             return found[~itself].reshape(len(nodes), length)
 
+        if graph.costs.kind >= kinds.MATRIX:
+            return self._nearest_in_table(min(max(length, _SCANNED_LENGTH), count - 1))[:, :length]
         if length not in self._nearest:
-            width = graph.size if graph.costs.kind >= kinds.MATRIX else length
-            rows = min(_TASK_CELLS // width, count // self.workers.threads + 1)
+            rows = min(_TASK_CELLS // length, count // self.workers.threads + 1)
             self._nearest[length] = np.pad(
                 self._in_slices(rows, query),
                 ((0, graph.size - count), (0, 0)),
                 constant_values=NONE,
             )
+        return self._nearest[length]
+
+    def _nearest_in_table(self, length: int) -> IntTable:
+        def scan(nodes: NDArray[Any]) -> IntTable:
+            found = np.full((len(nodes), length), NONE, np.int32)
+            _scan_table(self.graph.costs, int(nodes[0]), found, np.full(found.shape, FORBIDDEN))
+            return found
+
+        if length not in self._nearest:
+            self._nearest[length] = self._in_slices(_BLOCK, scan)
         return self._nearest[length]
 
     @cached_property
@@ -84,6 +98,30 @@ class Neighbours:
     def _in_slices(self, rows: int, make: Callable[[NDArray[Any]], IntTable]) -> IntTable:
         slices = np.array_split(np.arange(self.located), max(-(-self.located // max(rows, 1)), 1))
         return np.vstack(self.workers.map(make, slices))
+
+
+@kernel
+def _scan_table(costs: Costs, first: int, found: IntTable, prices: LongTable) -> None:
+    """Fill the rows of the nodes from `first` on. Ties go as in `_closest_in_rows`."""
+    nodes, held, size, last = view(found), view(prices), costs.size, found.shape[1] - 1
+    directed = int(costs.kind == DIRECTED)
+    for start in range(0, size, 4 * _BLOCK):
+        end = start + 4 * _BLOCK if start + 4 * _BLOCK < size else size
+        for row in range(len(nodes)):
+            u = first + row
+            for v in range(start + (directed & ~u), end, 1 + directed):
+                price = listed_cost(costs, u, v)
+                if price > held[row, last] or v == u ^ directed:
+                    continue
+                k, offset = last, shifted(size, v, -u)
+                while k >= 0 and (
+                    price < held[row, k]
+                    or (price == held[row, k] and offset < shifted(size, nodes[row, k], -u))
+                ):
+                    if k < last:
+                        nodes[row, k + 1], held[row, k + 1] = nodes[row, k], held[row, k]
+                    nodes[row, k], held[row, k] = v, price
+                    k -= 1
 
 
 def _closest_in_rows(rows: NDArray[Any], nodes: NDArray[Any], count: int) -> IntTable:

@@ -1,6 +1,5 @@
 """Threads and their work space. Kernels see no clock or Ctrl-C, so work comes in short tasks."""
 
-import os
 import threading
 from collections.abc import Callable, Iterable
 from concurrent.futures import ThreadPoolExecutor
@@ -14,10 +13,6 @@ _called: set[str] = set()
 
 class Halt(KeyboardInterrupt):
     """The run is over; whatever is under way is dropped. Only a repeated Ctrl-C lets one escape."""
-
-
-def available_cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 class Scratch(threading.local):

@@ -1,1 +1,1 @@
-"""Experiments from Python: running one, and reading its results."""
+"""Many runs from Python: experiments, their results, and batches of instances."""

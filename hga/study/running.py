@@ -9,7 +9,7 @@ from typing import Any
 from ..campaign.conduct import conduct, missing_tasks
 from ..campaign.plan import Source, make_plan
 from ..campaign.store import Store
-from ..errors import InputError, log
+from ..errors import log
 from ..running.settings import keyword_layer
 from .results import Results, load_results
 
@@ -28,8 +28,6 @@ def run(
     `config` is a YAML file or a mapping, whose plug-ins may be functions. Further keywords change a
     key of it, or else a setting of every algorithm, as `--set` does.
     """
-    if jobs is not None and jobs < 1:
-        raise InputError(f"jobs must be at least 1, not {jobs}")
     plan = make_plan(config, [{key: value} for key, value in keyword_layer(overrides).items()])
     name = "experiment" if isinstance(config, Mapping) else Path(config).stem
     store = Store(Path("results", name) if out is None else Path(out))

@@ -2,6 +2,7 @@ import json
 import os
 import signal
 import subprocess
+import tracemalloc
 
 import numpy as np
 import pytest
@@ -182,3 +183,19 @@ def test_time_too_short_for_a_population_goes_to_kicks(monkeypatch, threads):
     result = hga.solve(instance, target=0.995 * first, time_limit=100, threads=threads)
     assert (result.stop_reason, result.generations) == ("target", 0) and "kicks" in result.phases
     assert obeys(instance, result.tour) and result.length <= 0.995 * first
+
+
+@pytest.mark.parametrize("one_way", [False, True])
+def test_a_table_is_not_copied_for_the_search_and_no_time_still_gives_a_fair_tour(caplog, one_way):
+    points = hga.read("uniform:1500").coordinates
+    table = np.linalg.norm(points[:, None] - points, axis=2) + one_way * points[:, :1] / 100
+    instance = hga.Instance.from_matrix(table).with_route(open=True)
+    best = hga.solve(instance, population=4, generations=1)
+    assert "before any search" not in caplog.text
+    tracemalloc.start()
+    hga.solve(instance, population=4, generations=1, threads=1)
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    assert peak < table.nbytes / 2
+    assert hga.solve(instance, time_limit=0).length < 1.35 * best.length
+    assert "before any search" in caplog.text

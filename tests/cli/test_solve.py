@@ -8,17 +8,26 @@ from helpers import CASES
 
 import hga
 
-with (CASES / "expected.csv").open() as file:
-    EXPECTED = list(csv.DictReader(file))
+EXPECTED = [
+    (folder / case["file"], case)
+    for folder in (CASES, CASES.with_name("field"))
+    for case in csv.DictReader((folder / "expected.csv").read_text().splitlines())
+]
 
 
-@pytest.mark.parametrize("case", EXPECTED, ids=lambda case: f"{case['file']} {case['flags']}")
-def test_the_cases(cli, case):
-    status, out, err = cli("solve", CASES / case["file"], "--json", *case["flags"].split())
+@pytest.mark.parametrize(
+    ("path", "case"), EXPECTED, ids=[f"{c['file']} {c['flags']}" for _, c in EXPECTED]
+)
+def test_the_cases(cli, path, case):
+    status, out, err = cli("solve", path, "--json", *case["flags"].split())
     if case["length"] == "error":
         assert (status, out) == (2, "") and err.count("\n") == 1 and case["file"] in err
     else:
         assert json.loads(out)["length"] == pytest.approx(float(case["length"]), rel=1e-8)
+    if "says" in case:
+        notes = [line for line in err.splitlines() if line.startswith("note: ")]
+        assert case["says"] in "".join(notes)
+        assert case["says"] or not notes or path.name in ("triangle-two-labels.csv",)
 
 
 def test_the_gap_is_shown_for_a_known_instance_only(data, cli):

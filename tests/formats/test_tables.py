@@ -156,7 +156,13 @@ def mutated(data, rng):
 
 
 @pytest.mark.parametrize(
-    "sample", [*sorted(CASES.glob("*")), ROOT / "configs" / "solve.yaml"], ids=lambda p: p.name
+    "sample",
+    [
+        *sorted(CASES.glob("*")),
+        *sorted(ROOT.glob("tests/field/*")),
+        ROOT / "configs" / "solve.yaml",
+    ],
+    ids=lambda p: p.name,
 )
 def test_mutated_files_give_a_result_or_our_own_error(write, sample):
     rng, refused = random.Random(sample.name), 0

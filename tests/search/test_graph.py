@@ -3,17 +3,27 @@ from collections import Counter
 
 import numpy as np
 import pytest
-from helpers import brute_force, instances, obeys, random_tour, ring_edges, searcher_for, seeds
+from helpers import (
+    MATRICES,
+    brute_force,
+    instances,
+    obeys,
+    random_tour,
+    ring_edges,
+    searcher_for,
+    seeds,
+)
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import hga
 from hga.evolution.survivals import Entropy
 from hga.search import counts as tally
-from hga.search.costs import tour_cost
+from hga.search.costs import FORBIDDEN, edge_costs, tour_cost
 from hga.search.curve import hilbert_order
+from hga.search.graph import Graph
 from hga.search.tour import pack
-from hga.search.weights import integer_weights
+from hga.search.weights import grid_weights
 
 
 @settings(max_examples=300)
@@ -45,7 +55,8 @@ def test_nine_cities_match_brute_force(instance):
 def test_missing_roads_do_not_blur_small_weights(marker):
     matrix = np.random.default_rng(0).random((30, 30)) * 1e-9
     matrix[3, 7] = matrix[8, 1] = marker
-    weights, _ = integer_weights(matrix)
+    exits = np.arange(1, 60, 2)
+    weights = edge_costs(Graph(hga.Instance.from_matrix(matrix)).costs, exits[:, None], exits - 1)
     apart = ~np.eye(30, dtype=bool)
     assert np.array_equal(*(np.argsort(m[apart], kind="stable") for m in (weights, matrix)))
     assert weights[3, 7] > 30 * weights[matrix < 1].max()
@@ -54,7 +65,7 @@ def test_missing_roads_do_not_blur_small_weights(marker):
 def test_nearly_equal_points_do_not_make_the_ordinary_weights_huge():
     points = np.repeat(np.random.default_rng(0).random((10, 2)), 3, axis=0)
     points += np.random.default_rng(1).random((30, 2)) * 1e-9
-    assert not integer_weights(np.linalg.norm(points[:, None] - points, axis=2))[1].squeezed
+    assert not grid_weights(np.linalg.norm(points[:, None] - points, axis=2))[1].squeezed
 
 
 def test_the_curve_moves_between_neighbouring_cells():
@@ -82,3 +93,15 @@ def test_edge_counts_and_entropy_follow_replacements(size, count, seed):
         assert predicted == pytest.approx(before - entropy(tours), abs=1e-9)
     found = {frozenset(row[:2]): row[2] for row in np.array(tally.counted_edges(counts)).T.tolist()}
     assert found == Counter(edge for tour in tours for edge in ring_edges(tour[0]))
+
+
+@given(instances(11, 300, kinds=MATRICES), st.sampled_from([3, 10, 25]))
+def test_a_tables_nearest_nodes_are_those_of_a_sort(instance, length):
+    neighbours = searcher_for(instance).neighbours
+    graph, nodes = neighbours.graph, np.arange(neighbours.graph.size)
+    for u, row in enumerate(neighbours.nearest(length).tolist()):
+        following = np.roll(nodes, -u)
+        others = following[graph.city[following] != graph.city[u]]
+        costs = edge_costs(graph.costs, np.array(u), others)
+        wanted = others[np.argsort(costs, kind="stable")][: (costs < FORBIDDEN).sum()][:length]
+        assert [v for v in row if v >= 0] == wanted.tolist()

@@ -1,0 +1,49 @@
+"""Calling every kernel once, so that all are in the cache."""
+
+import logging
+import sys
+from typing import Any
+
+import numpy as np
+
+from ..compiled import cache
+from ..errors import log
+from ..plugins.numba_context import seed_numba
+from ..plugins.registry import built_in_names
+from ..problem.generate import generate
+from ..problem.instance import Instance
+from ..search.counts import BRIEF_NODES
+from .solve import solve
+
+
+def _use_the_parts(a: Any, b: Any, context: Any) -> list[Any]:
+    context.edge_frequency(a, b)
+    return [context.assemble(a, context.ab_cycles(a, b)), *context.mate("eax", a, b) * 2]
+
+
+def warm_up() -> None:
+    """Rough tours are used, since each step must find something to do."""
+    points, table = generate("uniform:60"), np.random.default_rng(0).random((30, 30))
+    table[0, 1] = 1e12
+    rough = {"initial": "random", "local_search": "none", "population": 8, "generations": 2}
+    cases: list[tuple[Instance, dict[str, Any]]] = [
+        (points, {"refine": "trials", "bound": True, "population": 8}),
+        (points, {"algorithm": "chained-lk", "candidates": "alpha"}),
+        (points, rough | {"crossover": _use_the_parts}),
+        (Instance.from_matrix(table), {"population": 4}),
+        (generate(f"uniform:{BRIEF_NODES}"), rough | {"candidates": "nearest"}),
+    ]
+    for kind in ("initial", "local_search", "crossover", "mutation"):
+        cases += [(points, rough | {kind: name}) for name in built_in_names(kind)]
+    for instance, settings in cases:
+        solve(instance, threads=1, **settings)
+    seed_numba(0)
+
+
+def main() -> None:
+    """A process compiles for one processor only, so `hga compile` starts this twice."""
+    log.setLevel(logging.ERROR)
+    cache.accepts_generic = False
+    warm_up()
+    if cache.unsaved:
+        sys.exit(f"error: the kernels cannot be kept ({cache.unsaved[0]}); set HGA_CACHE")

@@ -1,0 +1,108 @@
+"""From a user's table of costs to a checked one, with one copy and no other array of its size."""
+
+import math
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .. import limits
+from ..errors import InputError, log
+from .arrays import as_numbers
+from .doubts import doubt_minus_one
+
+_TILE = 128  # rows and columns that are compared with their mirror image at once
+
+
+def check_size(size: int) -> None:
+    limits.check(size, limits.MATRIX_CITIES, "cities in a distance table")
+
+
+def check_matrix(
+    data: Any, missing: float | None, one_way: bool | None, shortest_paths: bool
+) -> NDArray[Any]:
+    if isinstance(data, list | tuple) or getattr(data, "ndim", 0) > 0:
+        check_size(len(data))
+    matrix = as_numbers(data, "distances")
+    if not matrix.size:
+        raise InputError("there are no cities")
+    if matrix.ndim != 2 or matrix.shape[0] != matrix.shape[1]:
+        raise InputError(f"a distance table must be square, and this one has shape {matrix.shape}")
+    np.fill_diagonal(matrix, 0)
+    if not one_way:
+        _mirror_triangle(matrix, missing)
+    if missing is not None:
+        matrix = _mark_missing(matrix, missing)
+    lowest = matrix.min()
+    if not lowest >= -limits.MAGNITUDE:
+        row, column = np.argwhere(~(matrix >= -limits.MAGNITUDE))[0]
+        raise InputError(
+            f"the distance from city {row + 1} to city {column + 1} (counted from 1) is "
+            f"{matrix[row, column]}; use inf for a missing road, and nothing below "
+            f"{-limits.MAGNITUDE:g}"
+        )
+    if missing is None:
+        doubt_minus_one(matrix, lowest)
+    if one_way is False and not is_symmetric(matrix):
+        raise InputError("input.one_way is false, but the costs depend on direction")
+    return _shortest_paths(matrix, lowest) if shortest_paths else matrix
+
+
+def is_symmetric(matrix: NDArray[Any]) -> bool:
+    tiles = [slice(start, start + _TILE) for start in range(0, len(matrix), _TILE)]
+    return all(
+        (matrix[rows, columns] == matrix[columns, rows].T).all()
+        for i, rows in enumerate(tiles)
+        for columns in tiles[i:]
+    )
+
+
+def _is_blank_below(matrix: NDArray[Any], missing: float | None) -> bool:
+    """Whether all of the lower triangle is one filler: 0, NaN, or the mark of a missing road."""
+    filler = matrix[1, 0]
+    if math.isnan(filler):
+        return all(np.isnan(row[:i]).all() for i, row in enumerate(matrix))
+    return filler in (0, missing) and all((row[:i] == filler).all() for i, row in enumerate(matrix))
+
+
+def _mirror_triangle(matrix: NDArray[Any], missing: float | None) -> None:
+    if len(matrix) < 3:
+        return
+    blank = [side for side in (matrix, matrix.T) if _is_blank_below(side, missing)]
+    if len(blank) != 1:
+        return
+    log.warning(
+        "only one triangle of the table is filled in, and is taken for both directions; if the "
+        "other is meant as it stands, set input.one_way=true (in Python, one_way=True)"
+    )
+    for i, row in enumerate(blank[0]):
+        row[:i] = blank[0][:i, i]
+
+
+def _mark_missing(matrix: NDArray[Any], mark: float) -> NDArray[Any]:
+    def marked(row: NDArray[Any]) -> NDArray[np.bool_]:
+        return np.isnan(row) if math.isnan(mark) else row == mark
+
+    if not any(np.delete(marked(row), i).any() for i, row in enumerate(matrix)):
+        return matrix
+    floats = matrix.view(np.float64)  # row by row, in the same memory
+    for i, row in enumerate(matrix):
+        floats[i] = np.where(marked(row), math.inf, row)
+    np.fill_diagonal(floats, 0)
+    return floats
+
+
+def _shortest_paths(matrix: NDArray[Any], lowest: float) -> NDArray[Any]:
+    from scipy.sparse import csr_array
+    from scipy.sparse.csgraph import shortest_path
+
+    if lowest < 0:
+        raise InputError("input.shortest_paths needs costs that are not negative")
+    symmetric, roads = is_symmetric(matrix), np.nonzero(matrix < math.inf)
+    costs = matrix[roads].astype(np.float64)
+    paths = shortest_path(csr_array((costs, roads), shape=matrix.shape))
+    if symmetric:  # the two directions add the same floats in another order
+        for i, row in enumerate(paths):
+            row[:i] = paths[:i, i]
+    is_whole = (costs == np.round(costs)).all() and paths.max() < 2**53
+    return paths.astype(np.int64) if is_whole else paths

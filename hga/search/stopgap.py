@@ -1,0 +1,28 @@
+"""A tour for a run that ends before its search has one."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..problem.constraints import feasible_tour
+from ..problem.instance import Instance
+from .curve import hilbert_order
+
+
+def _nearest_neighbour_order(matrix: NDArray[Any], first: int) -> NDArray[Any]:
+    order = np.roll(np.arange(len(matrix)), -first)
+    for i in range(1, len(order)):
+        nearest = i + matrix[order[i - 1]].take(order[i:]).argmin()
+        order[i], order[nearest] = order[nearest], order[i]
+    return order
+
+
+def stopgap_tour(instance: Instance) -> NDArray[np.int64]:
+    """Points along a space-filling curve; in a table, always on to the nearest city."""
+    if instance.matrix is not None:
+        return feasible_tour(
+            instance, _nearest_neighbour_order(instance.matrix, instance.start or 0)
+        )
+    assert instance.coordinates is not None
+    return feasible_tour(instance, hilbert_order(instance.coordinates))
