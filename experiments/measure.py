@@ -4,14 +4,17 @@ python -m experiments.measure NAME...
 """
 
 import argparse
+import itertools
 import json
+import logging
+import math
 import os
 import subprocess
 import sys
 import tempfile
 import time
 from collections.abc import Callable
-from contextlib import ExitStack
+from contextlib import ExitStack, suppress
 from pathlib import Path
 from statistics import mean, median
 from typing import Any
@@ -33,17 +36,35 @@ began = time.perf_counter()
 subprocess.run(sys.argv[1:], check=True)
 print(time.perf_counter() - began, resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)
 """
+_TABLE = """
+import sys, time, numpy, hga
+points = hga.read("uniform:8000").coordinates
+table = numpy.empty((8000, 8000), int if sys.argv[1] == "int" else float)
+for row, point in zip(table, points):  # a cost for leaving a city changes no tour's rank
+    row[:] = numpy.hypot(*(points - point).T) + (sys.argv[1] == "one-way") * point[0] / 1000
+hga.solve(table[:50, :50], generations=1)
+began = time.perf_counter()
+instance = hga.Instance.from_matrix(table)
+made = time.perf_counter()
+tour = hga.solve(instance, time_limit=2, threads=1).tour
+print(made - began, time.perf_counter() - made, hga.read("uniform:8000").length(tour))
+"""
 
 
-def _timed(action: Callable[[], object]) -> float:
-    began = time.perf_counter()
-    action()
-    return time.perf_counter() - began
+def _reading_time(path: Path) -> float:
+    """User time: on a virtual machine, the first touch of memory can cost more than the reading."""
+    began = os.times().user
+    hga.read_all(path)
+    return os.times().user - began
 
 
 def _command(*arguments: object, **environment: str) -> tuple[str, float, float]:
-    """What an hga command prints, its time on the clock, and its peak memory in MB."""
-    command = [sys.executable, "-c", _LAUNCHER, sys.executable, "-m", "hga", *map(str, arguments)]
+    return _python("-m", "hga", *arguments, **environment)
+
+
+def _python(*arguments: object, **environment: str) -> tuple[str, float, float]:
+    """What a process prints, its time on the clock, and its peak memory in MB."""
+    command = [sys.executable, "-c", _LAUNCHER, sys.executable, *map(str, arguments)]
     output = subprocess.check_output(command, text=True, env=os.environ | environment)
     printed, _, figures = output.rstrip().rpartition("\n")
     seconds, kilobytes = map(float, figures.split())
@@ -141,11 +162,9 @@ def sizing() -> None:
 
 def false_verdicts() -> None:
     """Experiments in which both algorithms are the same, drawn from 600 real runs."""
-    instance = hga.read("clustered:150")
-    pool = [hga.solve(instance, population=6, seed=seed, threads=1).length for seed in range(600)]
-    print(
-        f"clustered:150, 6 tours: {pool.count(min(pool)) / len(pool):.0%} of runs tie at the best"
-    )
+    instance = hga.read("uniform:100")
+    pool = [hga.solve(instance, population=4, seed=seed, threads=1).length for seed in range(600)]
+    print(f"uniform:100, 4 tours: {pool.count(min(pool)) / len(pool):.0%} of runs tie at the best")
     rng = np.random.default_rng(0)
     for seeds in (5, 7, 10, 30):
         pairs = (rng.choice(pool, (2, seeds), replace=False).tolist() for _ in range(2000))
@@ -171,19 +190,74 @@ def million() -> None:
     print(f"1,000,000 cities, one descent: {run['seconds']:.0f} s, {run['megabytes']:.0f} MB")
 
 
+def _write_samples(folder: Path, size: int) -> dict[str, Path]:
+    """A file of `size` rows for each kind; a stack's row is a city."""
+    import openpyxl
+
+    points = (np.random.default_rng(0).random((size, 2)) * 80).round(5)
+    rows = list(enumerate(points.tolist(), 1))
+    cities = math.isqrt(2 * size) + 1
+    pairs = list(itertools.combinations(range(1, cities + 1), 2))[:size]
+    point = (
+        '{{"type":"Feature","geometry":{{"type":"Point","coordinates":{}}},"properties":{{}}}}\n'
+    )
+
+    def each(pattern: str) -> str:
+        return "".join(pattern.format(i, x, y) for i, (x, y) in rows)
+
+    texts = {
+        "points.csv": "id,x,y\n" + each("{},{},{}\n"),
+        "points.tsp": "EDGE_WEIGHT_TYPE : EUC_2D\nNODE_COORD_SECTION\n" + each("{} {} {}\n"),
+        "counted.txt": f"{size}\n" + each("{1} {2}\n"),
+        "edges.csv": "from,to,km\n" + "".join(f"c{u},c{v},{u + v}\n" for u, v in pairs),
+        "edges.hcp": f"TYPE: HCP\nDIMENSION: {cities}\nEDGE_DATA_SECTION\n"
+        + "".join(f"{u} {v}\n" for u, v in pairs),
+        "records.json": json.dumps([{"id": i, "x": x, "y": y} for i, (x, y) in rows]),
+        "points.geojsonl": "".join(point.format(place) for _, place in rows),
+        "points.gpx": "<gpx>"
+        + each('<wpt lat="{1}" lon="{2}"><name>{0}</name></wpt>\n')
+        + "</gpx>",
+        "lines.txt": "".join(
+            " ".join(map(str, [*own, "output", *range(1, 101)])) + "\n"
+            for own in points.reshape(-1, 200).tolist()
+        ),
+    }
+    for name, text in texts.items():
+        (folder / name).write_text(text)
+    np.savez(folder / "stack.npz", points.reshape(-1, 100, 2))
+    book = openpyxl.Workbook(write_only=True)
+    sheet = book.create_sheet()
+    for row in [["x", "y"], *points.tolist()]:
+        sheet.append(row)
+    book.save(folder / "points.xlsx")
+    return {path.name: path for path in sorted(folder.iterdir())}
+
+
 def reading() -> None:
-    with tempfile.TemporaryDirectory() as folder:
-        path = Path(folder, "points")
-        head = "EDGE_WEIGHT_TYPE : EUC_2D\nNODE_COORD_SECTION"
-        for kind, header, delimiter in (("CSV", "id,x,y", ","), ("TSPLIB", head, " ")):
-            times = []
-            for size in (100_000, 1_000_000):
-                rows = np.c_[1 : size + 1, np.random.default_rng(0).random((size, 2)) * 1e4]
-                np.savetxt(
-                    path, rows, ("%d", "%.4f", "%.4f"), delimiter, header=header, comments=""
-                )
-                times.append(median(_timed(lambda: hga.read(path)) for _ in range(3)))
-            print(f"{kind}: {times[0]:.2f} s for 100,000 points, {times[1]:.2f} s for 1,000,000")
+    logging.disable(logging.WARNING)
+    with tempfile.TemporaryDirectory() as small, tempfile.TemporaryDirectory() as large:
+        few, many = _write_samples(Path(small), 100_000), _write_samples(Path(large), 1_000_000)
+        for name in few:
+            first = median(_reading_time(few[name]) for _ in range(3))
+            second = _reading_time(many[name])
+            print(f"{name}: {first:.2f} s, {second:.2f} s; {second / first:.1f}-fold", flush=True)
+        Path(small, "line.csv").write_text(",".join(["1.5"] * 3_000_000))
+        began = time.perf_counter()
+        with suppress(hga.InputError):
+            hga.read(Path(small, "line.csv"))
+        print(f"a line of 3,000,000 cells is refused in {time.perf_counter() - began:.2f} s")
+
+
+def table() -> None:
+    """The caller's own table counts towards the memory, and `from_matrix` towards the time."""
+    best = hga.solve("uniform:8000", time_limit=30).length
+    for kind in ("float", "int", "one-way"):
+        printed, _, megabytes = _python("-c", _TABLE, kind)
+        making, solving, length = map(float, printed.split())
+        print(
+            f"8,000 cities, {kind}, 2 s: from_matrix {making:.2f} s, solve {solving:.2f} s, "
+            f"{gap(length, best):.1f}% above, {megabytes * 2**20 / 8 / 8000**2:.2f} times the table"
+        )
 
 
 def degenerate() -> None:
@@ -250,7 +324,7 @@ def main() -> None:
     known = [startup, threads, python_share, plugin, scaling, million, reading, degenerate]
     by_name = {
         f.__name__: f
-        for f in (*known, framework, sizing, false_verdicts, bound, campaign, large, giant)
+        for f in (*known, table, framework, sizing, false_verdicts, bound, campaign, large, giant)
     }
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("names", nargs="+", choices=list(by_name))

@@ -72,17 +72,18 @@ def with_one_label(grid: Grid) -> Grid:
     Labels that are all numbers, such as postcodes, could be distances of a row that was lost.
     """
     width = max(map(len, grid.rows[-2:] + grid.rows[:3]))
-    top = next((i for i, row in enumerate(grid.rows[:20]) if count_numbers(row)), 0)
+    top = next((i for i, row in enumerate(grid.rows[:20]) if any(map(is_number, row[2:9]))), 0)
     margin = width - (len(grid.rows) - top)
     if not (2 <= margin <= _MOST_LABELS and len(rows := grid.rows[top:]) >= 3):
         return grid
     diagonal = [row[i].strip() if i < len(row) else "" for i, row in enumerate(rows, margin)]
-    is_bare_triangle = not top and len(rows[0]) < len(rows[-1])
+    is_headed = top > 0 and len(grid.rows[top - 1]) > len(rows)
+    is_bare_triangle = not is_headed and len(rows[0]) < len(rows[-1])
     if not all(cell and not cell.strip("0.,") for cell in diagonal) or not (
         is_bare_triangle or not all(is_number(row[margin - 1]) for row in rows)
     ):
         return grid
-    top = max(top - 1, 0)
+    top -= is_headed
     return Grid(
         [[row[0], *row[margin:]] for row in grid.rows[top:]], grid.lines[top:], grid.delimiter
     )
@@ -119,12 +120,13 @@ def _is_plausible(square: Square, above: list[str], offset: int) -> bool:
         return False
     if offset > 0:  # headings that are numbers: under a corner that is not one, or else 0, 1, 2...
         corner = len(above) == size + 1 and not is_number(above[0])
-        if corner and above[0].strip() in _BLANKS and not any(square.diagonal):
+        counts_up = square.headings in ([str(i + k) for i in range(size)] for k in (0, 1))
+        mark = above[0].strip().casefold()
+        if corner and mark in _BLANKS and ((mark and not counts_up) or not any(square.diagonal)):
             return False  # rather a table without labels whose diagonal is blank
-        counting = square.headings in ([str(i + k) for i in range(size)] for k in (0, 1))
         if square.margin:
             return square.is_labelled_twice and (corner or len(above) == size)
-        return counting and len(above) == size
+        return counts_up and len(above) == size
     if square.margin:
         return 2 * sum(worded) > size or square.is_labelled_twice
     return 2 * sum(worded) <= size

@@ -1,6 +1,7 @@
 """Tables with a row for each edge: two cities and a cost."""
 
 import math
+import unicodedata
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
@@ -13,7 +14,7 @@ from ..problem.instance import Instance
 from ..problem.matrices import check_size
 from ..problem.networks import table_of_edges
 from .grid import Grid, count_numbers, refuse_totals
-from .numbers import is_number, parse_numbers
+from .numbers import is_number, parse_numbers, whole_number
 from .options import InputOptions
 
 _TITLES = 20
@@ -61,27 +62,24 @@ def find_by_content(grid: Grid, is_told: bool) -> EdgeList | None:
 
 
 def _labels(body: Grid, column: int) -> list[str]:
-    return [cell.strip() for cell in body.column(column)]
+    return [unicodedata.normalize("NFKC", cell).strip() for cell in body.column(column)]
 
 
 def _are_cities(cells: list[str]) -> bool:
-    return all(_whole(cell) is not None for cell in cells) or not any(map(is_number, cells))
-
-
-def _whole(cell: str) -> int | None:
-    digits = cell.removesuffix(".0")
-    return int(digits) if digits.isdecimal() and len(digits) < 30 else None
+    return all(whole_number(cell) is not None for cell in cells) or not any(map(is_number, cells))
 
 
 def number_cities(us: Sequence[str], vs: Sequence[str]) -> tuple[list[str], NDArray[np.int64]]:
     """Ids in their order, and other names as they first appear."""
     labels = [label for pair in zip(us, vs, strict=True) for label in pair]
     spelt = dict.fromkeys(labels)
-    ids = {label: _whole(label) for label in spelt}
+    ids = {label: whole_number(label) for label in spelt}
     if None in ids.values():
         names, places = list(spelt), {label: i for i, label in enumerate(spelt)}
     else:
-        shown = {number: label.removesuffix(".0") for label, number in ids.items()}
+        shown = {
+            number: label if label.isdecimal() else str(number) for label, number in ids.items()
+        }
         order = {number: i for i, number in enumerate(sorted(shown, key=lambda n: n or 0))}
         names, places = [shown[n] for n in order], {label: order[n] for label, n in ids.items()}
     return names, np.array([*map(places.__getitem__, labels)], np.int64).reshape(-1, 2)
@@ -125,20 +123,19 @@ def _cost_column(edges: EdgeList, options: InputOptions) -> int:
     width = max(len(headings), len(body.rows[0]))
     if options.cost_column is not None:
         return columns.find_column(options.cost_column, headings, width)
-    sample, id_column = Grid(body.rows[:_SAMPLE], [], body.delimiter), columns.find_id(headings)
-    numeric = [
-        j for j in range(width) if j not in edges.ends and any(map(is_number, sample.column(j)))
-    ]
+    sample = Grid(body.rows[:_SAMPLE], [], body.delimiter)
+    others = [j for j in range(width) if j not in (*edges.ends, columns.find_id(headings))]
     numeric = [
         j
-        for j in numeric
-        if j != id_column and (j > min(edges.ends) or "".join(headings[j : j + 1]).strip())
+        for j in others
+        if any(map(is_number, sample.column(j)))
+        and (j > min(edges.ends) or "".join(headings[j : j + 1]).strip())  # or it numbers the rows
     ]
-    if not numeric:
-        raise InputError(
-            f"line {body.lines[0]}: these edges have no column of costs; set input.cost_column"
-        )
-    chosen = columns.find_cost(headings, numeric)
+    chosen = columns.find_cost(headings, others)
+    if chosen is None and not numeric:
+        problem = "these edges have no column of costs; set input.cost_column"
+        raise InputError(f"line {body.lines[0]}: {problem}")
+    chosen = numeric[0] if chosen is None else chosen
     if len(numeric) > 1:
         title = quote(headings[chosen].strip()) if chosen < len(headings) else chosen + 1
         log.warning(
@@ -168,11 +165,12 @@ def parse_edges(edges: EdgeList, options: InputOptions, name: str) -> Instance:
 
 
 def _note_near_names(names: list[str]) -> None:
-    folded = {name.casefold(): name for name in names}
-    if twins := [name for name in names if folded[name.casefold()] != name and len(name) > 1]:
-        log.warning(
-            "%s and %s are taken as two cities", quote(twins[0]), quote(folded[twins[0].casefold()])
-        )
+    seen: dict[str, str] = {}
+    for name in names:
+        twin = seen.setdefault(" ".join(name.casefold().rstrip(".").split()), name)
+        if twin != name:
+            log.warning("%s and %s are taken as two cities", quote(twin), quote(name))
+            return
 
 
 def from_edges(

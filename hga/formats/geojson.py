@@ -19,11 +19,11 @@ _MOST_PROPERTIES = 100
 def is_geojson(data: Any) -> bool:
     """Also a list of features."""
     first = data[0] if isinstance(data, list) and data else data
-    return (
-        isinstance(first, dict)
-        and first.get("type") in _TYPES
-        and bool(first.keys() & {"features", "geometry", "geometries", "coordinates"})
-    )
+    if not isinstance(first, dict):
+        return False
+    is_feature = isinstance(first.get("geometry"), dict) and "coordinates" in first["geometry"]
+    has_shapes = first.keys() & {"features", "geometry", "geometries", "coordinates"}
+    return is_feature or (first.get("type") in _TYPES and bool(has_shapes))
 
 
 def _shapes(data: Any, properties: dict[str, Any]) -> Iterator[tuple[str, Any, dict[str, Any]]]:

@@ -236,7 +236,7 @@ def _parse_object(data: dict[str, Any], name: str, options: InputOptions) -> lis
                 options,
             )
         ]
-    if len(lists) == len(keys) and (array := _as_array(values)) is not None:
+    if len(lists) == len(keys) > 1 and (array := _as_array(values)) is not None:
         return parse_array(array, name, options, keys)
     raise InputError(f"this JSON has no points, distances or edges under its keys {quote(keys)}")
 

@@ -12,6 +12,7 @@ from ..errors import InputError, quote
 _WIDE = {code + 0xFEE0: code for code in b"+,-.0123456789"}
 _TIDY = _WIDE | str.maketrans({"\u2212": "-", "\u2013": "-", "\u221e": "inf", "\u00b0": None})
 _GROUPED_BY_SPACE = re.compile(r"[+-]?\d{1,3}([ '\u2019\u00a0\u202f\u2009]\d{3})+([.,]\d*)?")
+_AS_FLOAT = re.compile(r"\d+\.0{1,2}|\d(\.\d*)?e[+-]?\d+", re.I | re.A)
 _MARKS = {"point": ".", "comma": ","}
 
 
@@ -33,6 +34,16 @@ def _tidy(cell: str) -> str:
 def is_number(cell: str) -> bool:
     cell = _tidy(cell)
     return any(spelling.fullmatch(cell) for spelling in _SPELLINGS.values())
+
+
+def whole_number(cell: str) -> int | None:
+    """An id, also as programs write one that has been a float: `7.0` or `7.000e+00`."""
+    cell = cell.strip()
+    if cell.isdecimal():
+        return int(cell) if len(cell) < 30 else None
+    if not _AS_FLOAT.fullmatch(cell):
+        return None
+    return int(value) if (value := float(cell)).is_integer() else None
 
 
 def parse_numbers(

@@ -26,7 +26,7 @@ class InputOptions(Section):
     name_column: int | str | None = Field(None, description="The column of city names.")
     metric: str | None = Field(
         None,
-        description="For points, in any kind of file: euclidean, great-circle, manhattan, EUC_2D, ...",
+        description="For points: euclidean, great-circle, manhattan, EUC_2D, ...",
     )
     cost_column: int | str | None = Field(None, description="The costs of an edge list.")
     part: int | str | None = Field(

@@ -7,7 +7,7 @@ from ..problem import columns
 from ..problem.doubts import doubt_bare_points
 from ..problem.instance import Instance, SourceRows, with_source
 from .grid import Grid, count_numbers, refuse_totals
-from .numbers import is_number, parse_numbers
+from .numbers import is_number, parse_numbers, whole_number
 from .options import InputOptions
 
 _SAMPLE = 200
@@ -121,8 +121,8 @@ def _choose_axes(body: Grid, headings: list[str], options: InputOptions) -> colu
 
 
 def _counts_rows(cells: list[str]) -> bool:
-    first = int(cells[0].strip() != "0")
-    return all(cell.strip() == str(i) for i, cell in enumerate(cells, first))
+    first = int(whole_number(cells[0]) != 0)
+    return all(whole_number(cell) == i for i, cell in enumerate(cells, first))
 
 
 def _could_be_ids(cells: list[str]) -> bool:

@@ -106,10 +106,10 @@ def find_ends(headings: Sequence[object]) -> tuple[int, int] | None:
     )
 
 
-def find_cost(headings: Sequence[object], columns: Sequence[int]) -> int:
+def find_cost(headings: Sequence[object], columns: Sequence[int]) -> int | None:
     """Of some columns, the one whose heading sounds most like a length."""
     words = {i: set(_words(headings[i])) for i in columns if i < len(headings)}
-    return next((i for cost in _COSTS for i in words if cost in words[i]), columns[0])
+    return next((i for cost in _COSTS for i in words if cost in words[i]), None)
 
 
 def find_column(wanted: str | int, headings: Sequence[object], width: int) -> int:

@@ -86,6 +86,9 @@ def opened(write, content, **options):
     [
         lines(EDGES),
         lines(ARCS, " "),
+        saved(np.savetxt, EDGES),
+        lines(named(EDGES)).replace("A", "\u00c4").replace("\u00c4", "A\u0308", 1),
+        lines(COSTS).replace("0", "n/a", 1),
         lines((u + 1, v + 1, c) for u, v, c in EDGES[::-1]),
         lines((1000 * u + 7, 1000 * v + 7, c) for u, v, c in ARCS if u != v),
         "4 6\n" + lines(EDGES, " "),
@@ -165,6 +168,7 @@ def test_distances(write, content):
         {"y": [y for _, y in POINTS], "x": [x for x, _ in POINTS]},
         pandas.DataFrame(POINTS, columns=["x", "y"]).to_json(),
         saved(np.save, np.c_[1:5, POINTS]),
+        saved(np.savetxt, np.c_[1:5, POINTS]),
         saved(np.savez, [POINTS]),
         np.array(POINTS),
         tuple(map(tuple, POINTS)),
@@ -261,7 +265,7 @@ def test_places(write, content):
             [[0, 2], [2, 0]],
         ),
         (
-            "TYPE: HCP\nDIMENSION: 3\nEDGE_DATA_FORMAT: ADJ_LIST\nEDGE_DATA_SECTION\n2 1 3 -1\n-1\n",
+            "TYPE: HCP\nDIMENSION: 3\nEDGE_DATA_FORMAT: ADJ_LIST\nEDGE_DATA_SECTION\n2 1 3 -1\n",
             {},
             "",
             [[0, 0, 1], [0, 0, 0], [1, 0, 0]],
@@ -320,13 +324,15 @@ def test_points_in_space_are_not_taken_for_edges(write):
     [
         ("1 2 5\n2 3 4\n1 3 9\n3 4 1\n", "set input.kind to edges or points"),
         (lines((x, y, x + y + 1) for x in range(4) for y in range(4)), "set input.kind to edges"),
+        ("from,to,distance,time\nA,B,5 km,7\n", "'5 km' is not a number"),
+        ([FEATURES[0] | {"type": "FEATURE"}, *FEATURES], "no place"),
         ("from,to\nA,B\nB,C\n", "no column of costs"),
         ("from,to,km\nA,B,1\nB,,2\n", "line 3"),
         ("from,to,km\nA,B,1\nB,C,\n", "line 3, column 3: a number is missing"),
         ("5\n" + lines(POINTS), "announces 5 cities, but 4 rows"),
         (lines([LABELLED[0], *LABELLED[2:]]), "line"),
         (
-            "DIMENSION: 2\nEDGE_WEIGHT_TYPE: EUC_2D\nFORCED:\n1 2\nNODE_COORD_SECTION\n1 0 0\n2 9 9",
+            "DIMENSION: 2\nEDGE_WEIGHT_TYPE: EUC_2D\nFORCED:\n1 2\nNODE_COORD_SECTION\n1 0 0",
             "line 4: .*'FORCED:'",
         ),
         ("NODE_COORD_SECTION\n1 0 0\n", "input.metric"),
