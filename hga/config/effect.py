@@ -11,6 +11,7 @@ _OF_THE_GA = (
     *("mutation_rate", "adaptive_weights", "refine", "survival", "finish"),
     *("stop.stagnation", "stop.agreement"),
 )
+_IN_PRINTED_CONFIGS = {"version", "stop", "lk", "route", "checkpoint", "input"}
 _SECTIONS = ("stop", "lk", "checkpoint")
 
 
@@ -63,7 +64,7 @@ def idle_notes(
     """A note for each setting of the `given` layers that has no effect."""
     idle, keys = idle_settings(settings, has_plugins), dict[str, None]()
     for layer in given:
-        is_printed = layer.keys() >= Settings.model_fields.keys()  # by `hga config`, all defaults
+        is_printed = layer.keys() >= _IN_PRINTED_CONFIGS  # by `hga config`, all defaults
         for key in leaves(layer):
             dotted = ".".join(map(str, key[: 1 + (key[0] in _SECTIONS)]))
             value: Any = layer

@@ -154,6 +154,7 @@ def _choose_names(
 def _choose_ids(body: Grid, headings: list[str], axes: columns.Axes) -> int | None:
     """A column that is headed so, or else a first one of rising whole numbers."""
     found = columns.find_id(headings)
-    if found is None and _could_be_ids(body.column(0)):
+    first, is_headed = body.column(0), bool(headings and headings[0].strip())
+    if found is None and _could_be_ids(first) and (not is_headed or _counts_rows(first)):
         found = 0
     return None if found in axes.columns else found

@@ -62,7 +62,7 @@ def load(source: Source, options: InputOptions, folder: Path = Path()) -> Instan
 
 
 def load_all(source: Source, options: InputOptions, folder: Path = Path()) -> list[Instance]:
-    with _each_note_once():
+    with each_note_once():
         kind, instances = _find(source, options, folder)
     if not instances:
         raise InputError("there are no instances")
@@ -80,7 +80,7 @@ def load_all(source: Source, options: InputOptions, folder: Path = Path()) -> li
 
 
 @contextmanager
-def _each_note_once() -> Iterator[None]:
+def each_note_once() -> Iterator[None]:
     """A source of many instances would give the same note for each."""
     told: set[str] = set()
 

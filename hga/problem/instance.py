@@ -196,6 +196,21 @@ class Instance:
         return np.int64(cost) if self.metric.isupper() else np.float64(cost)
 
     @cached_property
+    def _directories(self) -> list[dict[str, list[int]]]:
+        """The cities by name, by name in any letter case, and by id."""
+        names, source = self.names or (), self._source
+        column = source.ids if source else None
+        rows = source.rows if source and column is not None else []
+        ids = ["".join(row[column:][:1]).strip() for row in rows]
+        directories: list[dict[str, list[int]]] = [{}, {}, {}]
+        for directory, keys in zip(
+            directories, (names, map(str.casefold, names), ids), strict=True
+        ):
+            for city, key in enumerate(keys):
+                directory.setdefault(key, []).append(city)
+        return directories
+
+    @cached_property
     def _places(self) -> Points:
         on_sphere = METRICS[self.metric].on_sphere
         return unit_vectors(self._data, self.metric) if on_sphere else self._data
@@ -228,24 +243,17 @@ def fingerprint(instance: Instance) -> str:
 def find_city(instance: Instance, city: int | str, first: int = 0) -> int:
     """A city by its name, or by its number counted from `first`."""
     names, text = instance.names or (), str(city).strip()
-    if isinstance(city, str):
-        found = [i for i, name in enumerate(names) if name == text]
-        found = found or [i for i, name in enumerate(names) if name.casefold() == text.casefold()]
-        source = instance._source
-        if not found and source and (j := source.ids) is not None:
-            found = [
-                i for i, row in enumerate(source.rows) if row[j : j + 1] and row[j].strip() == text
-            ]
+    exact, folded, ids = instance._directories if isinstance(city, str) else ({}, {}, {})
+    if found := exact.get(text) or folded.get(text.casefold()) or ids.get(text):
         if len(found) > 1:
             raise InputError(f"{len(found)} cities are called {quote(text)}; give a number")
-        if found:
-            return found[0]
+        return found[0]
     if not (text.isdecimal() and len(text) < 10 and first <= int(text) < instance.size + first):
         raise InputError(
             f"there is no city {quote(city)}: give a name, or a number from {first} to "
             f"{instance.size + first - 1}{suggest(text, names[:5000], listing=False)}"
         )
-    if isinstance(city, str) and names and all(name.isdecimal() for name in names):
+    if exact and names[0].isdecimal() and names[-1].isdecimal():
         log.warning(
             "no city is called %s; taking the one at that place, %s", text, names[int(text) - first]
         )

@@ -81,6 +81,8 @@ def check_settings(raw: layers.Raw, named: tuple[str, ...] | None = None) -> Set
 
     Settings that were settled before no longer show which parts were `named`.
     """
+    if raw.get("local_search", "auto") is None:  # as for the other parts that may be left out
+        raw = raw | {"local_search": "none"}
     settings = validate(Settings, layers.map_components(layers.complete(raw), _fold_name))
     settings = settings.naming(_named_parts(settings) if named is None else named)
     settled = {

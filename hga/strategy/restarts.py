@@ -150,12 +150,8 @@ class _Restarts:
 
     def _first_tours(self, first: int, end: int) -> Population:
         """Those places of the next population."""
-        job, run, operators, rounds = (
-            self.job,
-            self.run,
-            self.toolbox.operators,
-            self.schedule.rounds,
-        )
+        job, run, rounds = self.job, self.run, self.schedule.rounds
+        operators = self.toolbox.operators
         seed = derive(self.settings.seed, "population", rounds)
         given = [] if rounds else sorted(job.start_tours, key=lambda tour: tour.cost)
         places = range(first, end)[: run.evaluations_left]

@@ -17,7 +17,7 @@ from ..campaign.process import RunProcess
 from ..campaign.worker import Notes
 from ..config.schema import Settings
 from ..errors import InputError, PluginError, blaming, log, user_traceback
-from ..formats.sources import Source, load_all
+from ..formats.sources import Source, each_note_once, load_all
 from ..problem.instance import Instance, renamed
 from ..running.settings import Config, check_settings, keyword_layer, load_settings
 from .progress import counting_progress
@@ -73,7 +73,12 @@ def _read(sources: Any, settings: Settings) -> list[Instance]:
     is_one = isinstance(sources, str | os.PathLike | Instance) or hasattr(sources, "__array__")
     if not (is_one or isinstance(sources, Iterable)):
         raise InputError(f"expected instances, not a {type(sources).__name__}")
-    found = [own for s in ([sources] if is_one else sources) for own in load_all(s, settings.input)]
+    with each_note_once():
+        found = [
+            instance
+            for source in ([sources] if is_one else sources)
+            for instance in load_all(source, settings.input)
+        ]
     for place, instance in enumerate(found):
         with blaming(f"instance {place + 1} (counted from 1)"):
             found[place] = apply_route(instance, settings.route)
