@@ -99,7 +99,7 @@ def friedman(ranks: ArrayLike) -> float:
         return sum(column.sum(axis=axis) ** 2 for column in columns)  # type: ignore[return-value]
 
     test = stats.permutation_test(
-        table.T,
+        list(table.T),
         spread,
         permutation_type="samples",
         alternative="greater",
