@@ -1,6 +1,7 @@
 PYTHON ?= python3
 VENV ?= .venv
 BIN = $(VENV)/bin
+IN_PARALLEL = --numprocesses auto --maxprocesses 4 --dist worksteal
 
 .PHONY: demo test test-oldest lint
 
@@ -11,14 +12,14 @@ demo: $(VENV)/.installed
 	$(BIN)/hga run configs/demo.yaml --out results/demo
 
 test: $(VENV)/.installed-dev
-	$(BIN)/python -m pytest
+	$(BIN)/python -m pytest $(IN_PARALLEL)
 
 test-oldest:
 	$(PYTHON) -m venv --clear $(VENV)-oldest
 	$(PYTHON) tests/floors.py > $(VENV)-oldest/floors.txt
 	$(VENV)-oldest/bin/python -m pip install --quiet --disable-pip-version-check \
 		--constraint $(VENV)-oldest/floors.txt --editable ".[test]"
-	$(VENV)-oldest/bin/python -m pytest
+	$(VENV)-oldest/bin/python -m pytest $(IN_PARALLEL)
 
 lint: $(VENV)/.installed-dev
 	$(BIN)/ruff check .
