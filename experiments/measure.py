@@ -4,6 +4,7 @@ python -m experiments.measure NAME...
 """
 
 import argparse
+import importlib
 import itertools
 import json
 import logging
@@ -27,6 +28,8 @@ import hga
 from hga.campaign.significance import LEVEL, mann_whitney
 from hga.evolution.local_searches import Lk
 from hga.problem.catalogue import entries, gap, published
+
+from .race.course import Course
 
 _ROOT = Path(__file__).parents[1]
 # A child's peak memory starts at its parent's, so a small process stands in between.
@@ -260,6 +263,29 @@ def table() -> None:
         )
 
 
+def small() -> None:
+    """Whole calls in turns: the defaults, and one run of LKH through `elkai`."""
+    solve_problem = importlib.import_module("elkai._elkai").solve_problem
+    hga.solve("uniform:20"), hga.solve("uniform:100")
+    for size in (20, 50, 100, 200):
+        seconds, gaps = np.zeros(2), []
+        for seed in range(1001, 1201):
+            instance = hga.read(f"uniform:{size}:{seed}")
+            text = Course("", Path(), "EUC_2D", np.array(instance.coordinates), None).as_tsplib()
+            clock = [time.perf_counter()]
+            ours = hga.solve(instance, threads=1).length
+            clock.append(time.perf_counter())
+            theirs = solve_problem("PROBLEM_FILE = :stdin:\nRUNS = 1\n", text)
+            seconds += np.diff([*clock, time.perf_counter()])
+            gaps.append(gap(ours, instance.length(np.array(theirs) - 1)))
+        ms = 1000 * seconds / len(gaps)
+        print(
+            f"{size} cities: hga {ms[0]:.1f} ms, LKH {ms[1]:.1f} ms; shorter in "
+            f"{sum(g < 0 for g in gaps)}, longer in {sum(g > 0 for g in gaps)} of {len(gaps)}, "
+            f"by {mean(gaps):+.4f}% in the mean"
+        )
+
+
 def degenerate() -> None:
     rng = np.random.default_rng(0)
     places, steps = rng.random((50, 2)), rng.random(5000)
@@ -321,7 +347,7 @@ def _report(run: dict[str, Any]) -> None:
 
 
 def main() -> None:
-    known = [startup, threads, python_share, plugin, scaling, million, reading, degenerate]
+    known = [startup, threads, python_share, plugin, scaling, million, reading, degenerate, small]
     by_name = {
         f.__name__: f
         for f in (*known, table, framework, sizing, false_verdicts, bound, campaign, large, giant)

@@ -10,6 +10,7 @@ import numpy as np
 from hypothesis import strategies as st
 
 import hga
+from hga.candidates.duals import with_potentials
 from hga.evolution.builders import Random
 from hga.evolution.individual import measured
 from hga.evolution.loop import count_edges
@@ -138,8 +139,10 @@ def _shortest_ring(table, first):
     return (lengths[-1] + table[:, first]).min()
 
 
-def searcher_for(instance, **settings):
-    return quick_searcher(load_settings(settings), Neighbours(Graph(instance), Workers()))
+def searcher_for(instance, reduced=False, **settings):
+    neighbours = Neighbours(Graph(instance), Workers())
+    neighbours = with_potentials(neighbours) if reduced else neighbours
+    return quick_searcher(load_settings(settings), neighbours)
 
 
 def random_tour(searcher, seed):

@@ -7,8 +7,6 @@ import pytest
 from helpers import ROOT
 
 import hga
-from experiments.race.course import Course
-from experiments.race.standings import publish
 from hga.campaign.plan import make_plan
 from hga.config.yaml import read_yaml
 
@@ -57,24 +55,3 @@ def test_list_quality_agrees_with_the_library(data):
     missed = hga.build_candidates("a280", candidates={"name": "nearest"}).missed(tour)
     printed = script("list_quality", data, "--instances", "a280")
     assert f"| {len(missed):.1f} | 20.0 |" in printed.splitlines()[2]
-
-
-def test_the_race_checks_tours_and_runs_without_peers(data, tmp_path):
-    course = Course.read(data / "instances" / "berlin52.tsp")
-    tour = hga.read_tour(data / "tours" / "berlin52.opt.tour", hga.read("berlin52")).tolist()
-    assert course.measure(tour) == course.optimum
-    with pytest.raises(ValueError, match="not a tour"):
-        course.measure([*tour[1:], tour[1]])
-    arguments = "--instances berlin52 --entrants hga:10 ga-eax:30 --seeds 1"
-    assert "(1/1)" in script("race", "--data", data, "--out", tmp_path, *arguments.split())
-
-
-def test_standings_give_a_peer_its_best_setting(tmp_path):
-    def run(entrant, *trace):
-        return {"instance": "i", "entrant": entrant, "optimum": 100, "seconds": 9, "trace": trace}
-
-    runs = [run("hga:2", (0.1, 100)), run("hga:60", (1, 100)), run("lkh:30", (1, 101))]
-    runs += [run("ga-eax:30", (2, 100)), run("ga-eax:30", (2, 101)), run("ga-eax:100", (4, 100))]
-    publish(runs, tmp_path)
-    row = "| i | 1 (1/1) | 4 (1/1), 100 tours | 4.0 | > 9 (0/1) | > 9.0 |"
-    assert row in (tmp_path / "standings.md").read_text()

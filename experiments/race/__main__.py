@@ -11,38 +11,47 @@ from itertools import product
 from pathlib import Path
 
 from .course import Course
-from .entrants import Finish, run_fast_tsp, run_ga_eax, run_hga, run_lkh
+from .entrants import Finish, run_fast_tsp, run_ga_eax, run_ga_eax_restart, run_hga, run_lkh
 
 INSTANCES = "d493 xit1083 nrw1379 u2152 pr2392 fl3795 fnl4461 ca4663 rl5915"
-ENTRANTS = "ga-eax:100 ga-eax:30 ga-eax:300 lkh:30 fast-tsp:2 fast-tsp:10 hga:2 hga:10 hga:60"
-Entrant = Callable[[Course, int], Finish]
+ENTRANTS = "ga-eax-restart:60 ga-eax:100 lkh:30 fast-tsp:2 fast-tsp:10 hga:2 hga:10 hga:60"
+Entrant = Callable[[int], Finish]
 
 
-def find_entrant(label: str, ga_eax: Path | None, cap: int) -> Entrant | None:
-    """The entrant `solver:setting`, or None where that peer is not installed."""
+def find_entrant(label: str, course: Course, options: argparse.Namespace) -> Entrant | str:
+    """The entrant `solver:setting`, or why it stays out."""
     solver, setting = label.split(":")
-    if solver == "ga-eax":
-        return (
-            partial(run_ga_eax, executable=ga_eax, population=int(setting), cap=cap)
-            if ga_eax
-            else None
-        )
-    run, module = {
-        "lkh": (run_lkh, "elkai"),
-        "fast-tsp": (run_fast_tsp, "fast_tsp"),
-        "hga": (run_hga, "hga"),
-    }[solver]
-    return partial(run, limit=float(setting)) if importlib.util.find_spec(module) else None
+    goal = int((course.optimum or 0) * (1 + options.goal / 100))
+    if solver in ("ga-eax", "ga-eax-restart"):
+        executable = getattr(options, solver.replace("-", "_"))
+        if executable is None:
+            return f"--{solver} is not given"
+        if not course.metric.endswith("2D"):
+            return "it takes points in a plane only"
+        if solver == "ga-eax":
+            population, cap = int(setting), options.cap
+            return partial(
+                run_ga_eax, course, executable=executable, population=population, cap=cap
+            )
+        limit = float(setting)
+        return partial(run_ga_eax_restart, course, executable=executable, limit=limit, goal=goal)
+    if solver == "hga":
+        return partial(run_hga, course, limit=float(setting), goal=goal)
+    run, module = {"lkh": (run_lkh, "elkai"), "fast-tsp": (run_fast_tsp, "fast_tsp")}[solver]
+    if solver == "fast-tsp" and course.is_one_way:
+        return "it takes symmetric costs only"
+    is_there = importlib.util.find_spec(module)
+    return partial(run, course, limit=float(setting)) if is_there else f"{module} is not installed"
 
 
 def race(course: Course, label: str, entrant: Entrant, seed: int) -> dict[str, object]:
-    finish = entrant(course, seed)
-    claimed = finish.trace[-1][1]
-    length = course.measure(finish.tour) if finish.tour else claimed
-    if length > claimed:
-        raise RuntimeError(f"{label} claims {claimed}, but its tour is {length} long")
-    if length < claimed:  # LKH does not print what it gains after its last run
-        finish.trace.append((finish.seconds, length))
+    finish = entrant(seed)
+    if finish.tour:
+        length, claimed = course.measure(finish.tour), finish.trace and finish.trace[-1][1]
+        if claimed and length > claimed:
+            raise RuntimeError(f"{label} claims {claimed}, but its tour is {length} long")
+        if length != claimed:  # LKH does not print what it gains after its last run
+            finish.trace.append((finish.seconds, length))
     return {
         "instance": course.name,
         "entrant": label,
@@ -54,12 +63,17 @@ def race(course: Course, label: str, entrant: Entrant, seed: int) -> dict[str, o
     }
 
 
-def main() -> None:
+def _options() -> argparse.Namespace:
     parser = argparse.ArgumentParser(prog="python -m experiments.race", description=__doc__)
-    parser.add_argument("--data", type=Path, default=os.environ.get("HGA_DATA", "."))
+    data = [Path(folder) for folder in os.environ.get("HGA_DATA", ".").split(os.pathsep)]
+    parser.add_argument("--data", type=Path, nargs="+", default=data, help="folders of instances")
     parser.add_argument("--out", type=Path, default=Path("results/race"))
     parser.add_argument("--ga-eax", type=Path, help="the GA-EAX executable")
+    parser.add_argument("--ga-eax-restart", type=Path, help="the GA-EAX-restart executable")
     parser.add_argument("--cap", type=int, default=3600, help="CPU seconds for a run of GA-EAX")
+    parser.add_argument(
+        "--goal", type=float, default=0.0, help="percent above the best known length to stop at"
+    )
     parser.add_argument("--instances", nargs="+", default=INSTANCES.split())
     parser.add_argument(
         "--entrants",
@@ -68,32 +82,34 @@ def main() -> None:
         help="solver:setting, the setting being GA-EAX's population or the others' time limit",
     )
     parser.add_argument("--seeds", type=int, default=5)
-    options = parser.parse_args()
+    return parser.parse_args()
 
+
+def main() -> None:
+    options = _options()
     options.out.mkdir(parents=True, exist_ok=True)
     log = options.out / "runs.jsonl"
     log.touch()
-    done = {
-        (run["instance"], run["entrant"], run["seed"])
-        for run in map(json.loads, log.read_text().splitlines())
-    }
-    entrants = {
-        label: find_entrant(label, options.ga_eax, options.cap) for label in options.entrants
-    }
-    for label in [label for label, entrant in entrants.items() if entrant is None]:
-        print(f"{label} is not installed and stays out", file=sys.stderr)
+    runs = [json.loads(line) for line in log.read_text().splitlines()]
+    if any(run.get("goal", 0.0) != options.goal for run in runs):
+        sys.exit(f"error: {log} has runs with another goal; choose another --out")
+    done = {(run["instance"], run["entrant"], run["seed"]) for run in runs}
     for name in options.instances:
-        course = Course.read(next(options.data.rglob(f"{name}.tsp")))
+        course = Course.find(name, options.data)
+        entrants = {label: find_entrant(label, course, options) for label in options.entrants}
         # Entrants take turns, so that a change in the machine's speed meets them all.
         for seed, (label, entrant) in product(range(1, options.seeds + 1), entrants.items()):
-            if entrant and (name, label, seed) not in done:
-                line = json.dumps(race(course, label, entrant, seed))
+            if isinstance(entrant, str):
+                if seed == 1:
+                    print(f"{label} stays out of {name}: {entrant}", file=sys.stderr)
+            elif (name, label, seed) not in done:
+                runs.append(race(course, label, entrant, seed) | {"goal": options.goal})
                 with log.open("a") as file:
-                    print(line, file=file)
+                    print(json.dumps(runs[-1]), file=file)
 
     from .standings import publish
 
-    publish([json.loads(line) for line in log.read_text().splitlines()], options.out)
+    publish(runs, options.goal, options.out)
 
 
 if __name__ == "__main__":

@@ -4,6 +4,7 @@ GA-EAX and LKH are charged their CPU time, which is never more than the time on 
 """
 
 import json
+import math
 import os
 import re
 import subprocess
@@ -31,14 +32,21 @@ class Finish:
 
 
 def _watch(command: list[str], folder: str, pattern: str = "$^") -> tuple[Trace, float, float]:
-    """Run a solver; return each new best length that it prints, its CPU time and peak memory."""
+    """Run a solver; return each new best length that it prints, its CPU time and peak memory.
+
+    All that it prints is kept in the folder's `printed.txt`.
+    """
     trace: Trace = []
-    with subprocess.Popen(
-        ["stdbuf", "-oL", *command], stdout=subprocess.PIPE, text=True, cwd=folder
-    ) as child:
+    with (
+        subprocess.Popen(
+            ["stdbuf", "-oL", *command], stdout=subprocess.PIPE, text=True, cwd=folder
+        ) as child,
+        Path(folder, "printed.txt").open("w") as printed,
+    ):
         assert child.stdout is not None
         process = psutil.Process(child.pid)
         for line in child.stdout:
+            printed.write(line)
             found = re.match(pattern, line)
             if found and (not trace or int(found[1]) < trace[-1][1]):
                 trace.append((sum(process.cpu_times()[:2]), int(found[1])))
@@ -51,7 +59,7 @@ def run_ga_eax(course: Course, seed: int, executable: Path, population: int, cap
 
     Its seed is fixed, so repeats number the cities differently.
     """
-    size = len(course.points)
+    size = course.size
     shift = (seed - 1) * 37 % size
     with tempfile.TemporaryDirectory() as folder:
         Path(folder, "course.tsp").write_text(course.as_tsplib(shift))
@@ -64,6 +72,21 @@ def run_ga_eax(course: Course, seed: int, executable: Path, population: int, cap
     return Finish([(int(c) - 1 + shift) % size for c in cities], trace, seconds, megabytes)
 
 
+def run_ga_eax_restart(
+    course: Course, seed: int, executable: Path, limit: float, goal: int
+) -> Finish:
+    """Its defaults. It seldom prints progress, and a tour only at the goal."""
+    with tempfile.TemporaryDirectory() as folder:
+        Path(folder, "course.tsp").write_text(course.as_tsplib())
+        arguments = ["course.tsp", 100, 30, goal, math.ceil(limit), seed]
+        command = [str(executable.resolve()), *map(str, arguments)]
+        pattern = r"(?:\d+:|Find optimal solution|bestval =)\s(\d+)"
+        trace, seconds, megabytes = _watch(command, folder, pattern)
+        *_, cities, verdict = Path(folder, "printed.txt").read_text().strip().splitlines()
+    tour = [int(city) - 1 for city in cities.split()] if verdict == "Successful" else None
+    return Finish(tour, trace, seconds, megabytes)
+
+
 _LKH = """
 import json, sys, time
 from elkai import _elkai
@@ -74,16 +97,24 @@ json.dump([start, time.process_time(), tour], open("result.json", "w"))
 
 
 def run_lkh(course: Course, seed: int, limit: float) -> Finish:
-    """Runs of N trials until the optimum or the limit; the interpreter's start is not charged."""
+    """Runs of N trials until the optimum or the limit; the interpreter's start is not charged.
+
+    On tables its own alpha lists are the better ones.
+    """
+    lists = "ALPHA" if course.is_table else "POPMUSIC"
     parameters = (
-        "PROBLEM_FILE = :stdin:\nCANDIDATE_SET_TYPE = POPMUSIC\nINITIAL_PERIOD = 100\n"
-        f"TRACE_LEVEL = 1\nRUNS = 1000\nSEED = {seed * 1000}\nOPTIMUM = {course.optimum}\n"
+        f"PROBLEM_FILE = :stdin:\nCANDIDATE_SET_TYPE = {lists}\nINITIAL_PERIOD = 100\n"
+        f"TRACE_LEVEL = 1\nRUNS = 1000\nSEED = {seed * 1000}\n"
         f"POPULATION_SIZE = 10\nTIME_LIMIT = {limit}\nTOTAL_TIME_LIMIT = {limit}\n"
     )
+    parameters += f"OPTIMUM = {course.optimum}\n" if course.optimum else ""
     with tempfile.TemporaryDirectory() as folder:
         Path(folder, "course.tsp").write_text(course.as_tsplib())
-        command = [sys.executable, "-c", _LKH, parameters]
-        trace, _, megabytes = _watch(command, folder, r"(?:\*|Run) \d+: Cost = (\d+)")
+        cap = math.ceil(2 * limit) + 5  # its own limit leaves out the preprocessing
+        command = ["prlimit", f"--cpu={cap}", sys.executable, "-c", _LKH, parameters]
+        trace, seconds, megabytes = _watch(command, folder, r"(?:\*|Run) \d+: Cost = (\d+)")
+        if not Path(folder, "result.json").exists():
+            return Finish(None, trace, seconds, megabytes)
         start, end, tour = json.loads(Path(folder, "result.json").read_text())
     trace = [(max(seconds - start, 0.01), length) for seconds, length in trace]
     return Finish([city - 1 for city in tour], trace, end - start, megabytes)
@@ -105,7 +136,7 @@ def run_fast_tsp(course: Course, seed: int, limit: float) -> Finish:
     Its distances are 16-bit, so larger ones are scaled down.
     """
     with tempfile.TemporaryDirectory() as folder:
-        rows = [course.distances(point, course.points) for point in course.points]
+        rows = [course.distances(city, np.arange(course.size)) for city in range(course.size)]
         scale = min(65535 / max(row.max() for row in rows), 1.0)
         np.save(Path(folder, "matrix.npy"), np.rint(np.array(rows) * scale).astype(np.uint32))
         megabytes = _watch([sys.executable, "-c", _FAST_TSP, str(limit)], folder)[2]
@@ -113,10 +144,10 @@ def run_fast_tsp(course: Course, seed: int, limit: float) -> Finish:
     return Finish(tour, [(seconds, course.measure(tour))], seconds, megabytes)
 
 
-def run_hga(course: Course, seed: int, limit: float) -> Finish:
-    """The default settings. Like LKH, it is told the optimum only so that it can stop there."""
+def run_hga(course: Course, seed: int, limit: float, goal: int) -> Finish:
+    """The default settings. Like the peers, it is told the goal only so that it can stop there."""
     command = [sys.executable, "-m", "hga", "solve", str(course.path), "--json", "--quiet"]
-    command += [f"--seed={seed}", f"--time-limit={limit}", f"--target={course.optimum}"]
+    command += [f"--seed={seed}", f"--time-limit={limit}", f"--target={goal}"]
     with subprocess.Popen([*command, "--threads=1"], stdout=subprocess.PIPE) as child:
         assert child.stdout is not None
         result = json.load(child.stdout)

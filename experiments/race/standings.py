@@ -4,7 +4,7 @@ import math
 from collections import defaultdict
 from collections.abc import Sequence
 from pathlib import Path
-from statistics import fmean, geometric_mean
+from statistics import fmean, geometric_mean, median
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -16,9 +16,10 @@ from hga.report.tables import as_markdown
 
 Runs = list[dict[str, Any]]
 Field = dict[str, dict[str, Runs]]  # by instance, and then by entrant
-_GOALS = {"0.1%": 1e-3, "0.01%": 1e-4, "the optimum": 0.0}
+_GOALS = (0.1, 0.01, 0.0)  # percent
+_PLOTTED_GOAL = 0.01
 _BUDGETS = (2, 10)
-_PEERS = ("ga-eax", "lkh")
+_TITLES = {"hga": "hga", "ga-eax-restart": "GA-EAX-restart", "ga-eax": "GA-EAX", "lkh": "LKH"}
 
 
 class Standing(NamedTuple):
@@ -34,7 +35,9 @@ class Standing(NamedTuple):
 
 
 def _standing(label: str, runs: Runs, goal: float) -> Standing:
-    reached = np.array([time_to(run["trace"], int(run["optimum"] * (1 + goal))) for run in runs])
+    reached = np.array(
+        [time_to(run["trace"], int(run["optimum"] * (1 + goal / 100))) for run in runs]
+    )
     spent = np.array([run["seconds"] for run in runs])
     seconds, hits = expected_time(reached, spent), f"{np.isfinite(reached).sum()}/{len(runs)}"
     return Standing(seconds == math.inf, min(seconds, spent.sum()), hits, label.split(":")[1])
@@ -48,16 +51,19 @@ def _labels(entrants: dict[str, Runs], solver: str) -> list[str]:
 def _best(entrants: dict[str, Runs], solver: str, goal: float) -> Standing | None:
     """A peer at its best setting; hga at its longest limit, whichever would look best."""
     labels = _labels(entrants, solver)[-1 if solver == "hga" else 0 :]
+    if solver == "ga-eax-restart":  # its trace is too coarse for any goal but the one it was given
+        labels = [label for label in labels if entrants[label][0]["goal"] == goal]
     standings = [_standing(label, entrants[label], goal) for label in labels]
     return min(standings, key=lambda s: (s.missed, s.seconds * (1 - 2 * s.missed)), default=None)
 
 
 def _time_table(field: Field, goal: float) -> str:
     rows, ratios = [], defaultdict(list)
+    peers = [p for p in _TITLES if p != "hga" and any(_best(e, p, goal) for e in field.values())]
     for name, entrants in field.items():
         ours = _best(entrants, "hga", goal)
         row = [name, str(ours or "")]
-        for peer in _PEERS:
+        for peer in peers:
             theirs = _best(entrants, peer, goal)
             tours = f", {theirs.setting} tours" if theirs and peer == "ga-eax" else ""
             row += [f"{theirs or ''}{tours}", ""]
@@ -66,12 +72,14 @@ def _time_table(field: Field, goal: float) -> str:
                 ratios[peer].append((theirs.seconds / ours.seconds, sign))
                 row[-1] = f"{sign}{theirs.seconds / ours.seconds:.1f}"
         rows.append(row)
-    means = ["geometric mean", ""]
-    for peer in _PEERS:
-        signs = "".join(sorted({sign for _, sign in ratios[peer]}))
-        values = [ratio for ratio, _ in ratios[peer]]
-        means += ["", f"{signs}{geometric_mean(values):.1f}" if values else ""]
-    return as_markdown((["instance", "hga", "GA-EAX", "ratio", "LKH", "ratio"], [*rows, means]), 1)
+    for title, average in (("geometric mean", geometric_mean), ("median", median), ("least", min)):
+        rows.append([title, ""])
+        for peer in peers:
+            signs = "".join(sorted({sign for _, sign in ratios[peer]})) * (title != "least")
+            values = [ratio for ratio, _ in ratios[peer]]
+            rows[-1] += ["", f"{signs}{average(values):.1f}" if values else ""]
+    headings = [heading for peer in peers for heading in (_TITLES[peer], "ratio")]
+    return as_markdown((["instance", "hga", *headings], rows), 1)
 
 
 def _gap_at(runs: Runs, seconds: float) -> float:
@@ -80,53 +88,65 @@ def _gap_at(runs: Runs, seconds: float) -> float:
     return 100 * (fmean(best) / runs[0]["optimum"] - 1)
 
 
+def _gap_cell(entrants: dict[str, Runs], solver: str, budget: int) -> str:
+    if solver in ("hga", "fast-tsp"):
+        runs = entrants.get(f"{solver}:{budget}")
+        gaps = [_gap_at(runs, math.inf)] if runs else []
+    else:  # one long run, looked at on the way
+        gaps = [_gap_at(entrants[label], budget) for label in _labels(entrants, solver)]
+    return f"{min(gaps):.4f}".replace("inf", "no tour") if gaps else ""
+
+
 def _gap_table(field: Field) -> str:
-    solvers = ("hga", "lkh", "fast-tsp", "ga-eax")
-    rows = []
-    for name, entrants in field.items():
-        rows.append([name])
-        for budget in _BUDGETS:
-            for solver in solvers:
-                if solver in _PEERS:  # one long run, looked at on the way
-                    gaps = [_gap_at(entrants[k], budget) for k in _labels(entrants, solver)]
-                else:
-                    runs = entrants.get(f"{solver}:{budget}")
-                    gaps = [_gap_at(runs, math.inf)] if runs else []
-                rows[-1].append(f"{min(gaps):.4f}".replace("inf", "no tour") if gaps else "")
-    headings = [f"{solver}, {budget} s" for budget in _BUDGETS for solver in solvers]
-    return as_markdown((["instance", *headings], rows), 1)
+    columns = {
+        f"{_TITLES.get(solver, solver)}, {budget} s": cells
+        for budget in _BUDGETS
+        for solver in ("hga", "lkh", "fast-tsp", "ga-eax")
+        if any(cells := [_gap_cell(entrants, solver, budget) for entrants in field.values()])
+    }
+    rows = [list(row) for row in zip(field, *columns.values(), strict=True)]
+    return as_markdown((["instance", *columns], rows), 1)
 
 
 def _plot(field: Field) -> bytes:
     figure = Figure((7.5, 1.2 + 0.3 * len(field)), layout="constrained")
     axes = figure.subplots()
-    for i, (solver, title) in enumerate({"hga": "hga", "ga-eax": "GA-EAX", "lkh": "LKH"}.items()):
-        colour = line_style(i)["color"]
-        axes.plot([], [], "osD"[i], color=colour, label=title)
-        for place, entrants in enumerate(field.values()):
-            if standing := _best(entrants, solver, _GOALS["0.01%"]):
+    for i, (solver, title) in enumerate(_TITLES.items()):
+        colour, marker = line_style(i)["color"], "os^D"[i]
+        standings = [_best(entrants, solver, _PLOTTED_GOAL) for entrants in field.values()]
+        if any(standings):
+            axes.plot([], [], marker, color=colour, label=title)
+        for place, standing in enumerate(standings):
+            if standing:
                 fill = "none" if standing.missed else colour
-                axes.plot(standing.seconds, place, "osD"[i], color=colour, markerfacecolor=fill)
+                axes.plot(standing.seconds, place, marker, color=colour, markerfacecolor=fill)
     axes.set_yticks(range(len(field)), list(field))
     axes.set(xscale="log", xlabel="expected seconds to 0.01% (hollow: never, in this much time)")
     axes.xaxis.set_major_formatter("{x:g}")
     axes.invert_yaxis()
     axes.grid(True)
-    figure.legend(loc="outside upper center", ncols=3, frameon=False)
+    figure.legend(loc="outside upper center", ncols=4, frameon=False)
     return render(figure, "png")
 
 
-def publish(runs: Sequence[dict[str, Any]], folder: Path) -> None:
+def publish(runs: Sequence[dict[str, Any]], stop_at: float, folder: Path) -> None:
+    """Gaps are to the best known length, or to the best of any run where that is shorter."""
     field: Field = {}
+    shortest: dict[str, float] = defaultdict(lambda: math.inf)
     for run in runs:
-        field.setdefault(run["instance"], {}).setdefault(run["entrant"], []).append(run)
+        lengths = [run["optimum"] or math.inf, *(length for _, length in run["trace"])]
+        shortest[run["instance"]] = min(shortest[run["instance"]], *lengths)
+    for run in runs:
+        entrants = field.setdefault(run["instance"], {})
+        entrants.setdefault(run["entrant"], []).append(run | {"optimum": shortest[run["instance"]]})
     parts = [
-        f"Expected seconds to {name} (runs that got there)\n\n{_time_table(field, goal)}"
-        for name, goal in _GOALS.items()
+        f"Expected seconds to {goal:g}% (runs that got there)\n\n{_time_table(field, goal)}"
+        for goal in ((stop_at,) if stop_at else _GOALS)
     ]
-    text = "\n".join([*parts, f"Mean gap in percent\n\n{_gap_table(field)}"])
+    text = "\n".join(parts if stop_at else [*parts, f"Mean gap in percent\n\n{_gap_table(field)}"])
     text = text.replace("&gt;", ">").replace("&lt;", "<")
     (folder / "standings.md").write_text(text)
-    with styled():
-        (folder / "race.png").write_bytes(_plot(field))
+    if stop_at <= _PLOTTED_GOAL:
+        with styled():
+            (folder / "race.png").write_bytes(_plot(field))
     print(text)

@@ -19,8 +19,8 @@ from ..plugins.globals import sparing_global_generators
 from ..plugins.loading import one_run
 from ..problem.arrays import check_permutation
 from ..problem.instance import Instance
-from ..running.assembly import propose_lists
-from ..running.settings import Config, keyword_layer, load_settings, thread_count
+from ..running.assembly import propose_lists, reduce_costs
+from ..running.settings import Config, keyword_layer, load_settings, suited_to, thread_count
 from ..search.graph import SMALLEST, Graph
 from ..search.neighbours import Neighbours
 from ..search.workers import Workers
@@ -72,16 +72,15 @@ def build_candidates(instance: Source, config: Config = None, **settings: Any) -
 def candidates_with(instance: Instance, settings: Settings) -> Candidates:
     if instance.size < SMALLEST:
         raise InputError(f"instances of fewer than {SMALLEST} cities are solved without lists")
-    began = running_time()
+    began, settings = running_time(), suited_to(instance, settings)
     with (
         closing(Workers(thread_count(settings))) as workers,
         sparing_global_generators(),
         one_run(),
     ):
         graph = Graph(replace(instance, open=False))
-        table, frequencies = propose_lists(
-            settings, Neighbours(graph, workers), Shared(settings.seed)
-        )
+        neighbours = reduce_costs(settings, Neighbours(graph, workers))
+        table, frequencies = propose_lists(settings, neighbours, Shared(settings.seed))
     if frequencies is not None:
         frequencies = np.column_stack([graph.city[frequencies[:, :2]], frequencies[:, 2]])
     return Candidates(instance, graph.city_lists(table), frequencies, running_time() - began)

@@ -23,8 +23,8 @@ from ..plugins.context import Shared
 from ..plugins.loading import one_run
 from ..plugins.parts import as_order
 from ..problem.instance import Instance
-from ..running.assembly import build_operators, propose_lists
-from ..running.settings import lk_options
+from ..running.assembly import build_operators, propose_lists, reduce_costs
+from ..running.settings import lk_options, suited_to
 from ..search.graph import Graph
 from ..search.neighbours import Neighbours
 from ..search.rng import derive
@@ -58,6 +58,7 @@ _latest: list[Searcher] = []  # a pool's worker unpickles a toolbox for every ba
 class ListOperators:
     def __init__(self, instance: Instance, settings: Settings) -> None:
         self._instance, self._token = instance, uuid.uuid4().hex
+        settings = suited_to(instance, settings)
         self._settings = settings.model_copy(update={"crossover_rate": 1.0, "mutation_rate": 1.0})
         self._seeds = _Seeds(settings.seed)
         self._set_up(None, None, [])
@@ -71,7 +72,7 @@ class ListOperators:
             self._toolbox = Toolbox(build_operators(settings, shared))
             searcher = _searchers.get(self._token)
             if searcher is None:
-                neighbours = Neighbours(Graph(self._instance), Workers())
+                neighbours = reduce_costs(settings, Neighbours(Graph(self._instance), Workers()))
                 if table is None:
                     table = propose_lists(settings, neighbours, shared).table
                 searcher = Searcher(neighbours, lk_options(settings), table)

@@ -6,6 +6,7 @@ import time
 from collections.abc import Callable
 from contextlib import ExitStack, closing, suppress
 from dataclasses import asdict, replace
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -13,7 +14,7 @@ import scipy.spatial  # noqa: F401  (loaded now, or it would be charged to the s
 from numpy.typing import NDArray
 
 from .. import limits
-from ..candidates.alpha import lower_bound
+from ..candidates.bounds import lower_bound
 from ..compiled.timing import running_time
 from ..config.schema import Route, Settings
 from ..errors import log
@@ -34,6 +35,7 @@ from ..running.settings import (
     built_in_algorithm,
     keyword_layer,
     load_settings,
+    suited_to,
     thread_count,
 )
 from ..search.exact import exact_tour
@@ -48,6 +50,8 @@ from ..validation import under
 from .notes import notes_on
 from .result import Result
 
+_USUAL = ("seed", "threads", "time_limit")
+
 
 def solve(instance: Source, config: Config = None, **settings: Any) -> Result:
     """Find a short tour of an instance, or of whatever `hga.read` reads.
@@ -56,12 +60,21 @@ def solve(instance: Source, config: Config = None, **settings: Any) -> Result:
     `target`, `generations` and `evaluations` may be given directly. Ctrl-C returns the best tour
     so far.
     """
-    checked = load_settings(config, [keyword_layer(settings)], noting=True)
+    if config is None and all(k in _USUAL and type(v) in (int, float) for k, v in settings.items()):
+        checked = _usual_settings(**settings)
+    else:
+        checked = load_settings(config, [keyword_layer(settings)], noting=True)
     runs: list[Run] = []
     result = solve_with(prepare(instance, checked), checked, runs.append)
     if runs[0].signal == signal.SIGTERM:  # the checkpoint is saved; the program must still hear it
         signal.raise_signal(signal.SIGTERM)
     return result
+
+
+@lru_cache(maxsize=64, typed=True)
+def _usual_settings(**keywords: float) -> Settings:
+    """Checking settings takes a quarter as long as solving 20 cities."""
+    return load_settings(None, [keyword_layer(keywords)])
 
 
 def prepare(source: Source, settings: Settings) -> Instance:
@@ -90,6 +103,7 @@ def solve_with(
     given = start_tours(instance, settings)
     check_sizes(instance, settings)
     checkpoints = Checkpoints(settings, instance)
+    settings = suited_to(instance, settings)
     compiled_before = time.perf_counter() - running_time()
     run = Run(settings)
     watch(run)

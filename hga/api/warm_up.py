@@ -31,10 +31,13 @@ def warm_up() -> None:
         (points, {"algorithm": "chained-lk", "candidates": "alpha"}),
         (points, rough | {"crossover": _use_the_parts}),
         (Instance.from_matrix(table), {"population": 4}),
+        (generate("random-table:60"), {"population": 8}),
+        (generate("uniform:20"), {}),
         (generate(f"uniform:{BRIEF_NODES}"), rough | {"candidates": "nearest"}),
     ]
     for kind in ("initial", "local_search", "crossover", "mutation"):
-        cases += [(points, rough | {kind: name}) for name in built_in_names(kind)]
+        names = [name for name in built_in_names(kind) if name != "assignment"]
+        cases += [(points, rough | {kind: name}) for name in names]
     for instance, settings in cases:
         solve(instance, threads=1, **settings)
     seed_numba(0)

@@ -7,15 +7,26 @@ from ..config.layers import Raw, map_components
 from ..config.schema import Settings
 from ..plugins.components import resolve
 from ..plugins.signatures import read_signature
-from ..running.settings import built_in_algorithm, has_plugins, lk_options, thread_count
+from ..problem.instance import Instance
+from ..running.settings import (
+    built_in_algorithm,
+    has_plugins,
+    lk_options,
+    suited_to,
+    thread_count,
+)
 from .results import StoredRun
 
 _DEPTH_IN_VERSION_1 = {"hga": 12, "chained-lk": 25, "lk": 50}
 _PLAIN = (bool, int, float, str)
 
 
-def describe(settings: Settings, raw: Raw) -> Raw:
+def describe(settings: Settings, raw: Raw, instance: Instance) -> Raw:
     """`raw` is the form that is stored. Only the run itself can settle `population`."""
+    suited = suited_to(instance, settings)
+    if suited.initial != settings.initial:
+        raw = raw | {"initial": suited.initial.model_dump()}
+    settings = suited
     components = {kind: iter(settings.listed(kind)) for kind, _ in settings.components()}
 
     def with_defaults(kind: str, component: Raw) -> Any:
@@ -25,12 +36,19 @@ def describe(settings: Settings, raw: Raw) -> Raw:
         return _brief({"name": None} | defaults | component)
 
     lk, shown = lk_options(settings), map_components(raw, with_defaults)
+    is_varied = settings.potentials == "auto"
+    shown["potentials"] = "in every other population" if is_varied else settings.potentials
     shown["threads"] = thread_count(settings)
     shown["lk"] = raw["lk"] | {"breadth": list(lk.breadth), "depth": lk.depth}
     shown["stop"] = raw["stop"] | {"agreement": settings.stop.needed_agreement}
     idle = list(idle_settings(settings, has_plugins(settings)))
     if built_in_algorithm(settings) is None:  # they apply only if it asks for them
-        idle += ["candidates", "lk", *["local_search"] * ("local_search" not in settings.named)]
+        idle += [
+            "candidates",
+            "potentials",
+            "lk",
+            *["local_search"] * ("local_search" not in settings.named),
+        ]
     return without_idle(shown, idle)
 
 

@@ -78,7 +78,7 @@ def perform(task: Task, instance: Instance, scratch: Path) -> Record:
     try:
         raw = task.bundle.unpack(scratch) | {"seed": task.seed}
         settings = check_settings(raw, task.bundle.named)
-        described = describe(settings, task.bundle.settings)
+        described = describe(settings, task.bundle.settings, instance)
         result = solve_with(instance, settings, catch_signals=False)
     except InputError as error:
         return failure(

@@ -6,6 +6,7 @@ city's list is the cities that it was joined to, most often first.
 
 import math
 import threading
+from functools import partial
 from typing import Annotated, Any, Literal
 
 import numpy as np
@@ -13,10 +14,11 @@ from numpy.typing import NDArray
 from pydantic import Field
 
 from ..compiled import IntTable
-from ..search.costs import MATRIX, edge_costs
+from ..search.costs import MATRIX
 from ..search.counts import add_ring, counted_edges, new_counts
 from ..search.lists import make_lists, merge_tables, rank_edges
 from ..search.neighbours import Neighbours
+from ..search.potentials import reduced_costs
 from ..search.rng import derive
 from ..search.workers import Scratch
 from .nearest import near_table
@@ -61,7 +63,7 @@ def frequency(
     )
     tables = [rank_edges(graph.size, us, vs, -counts, length)]
     if padding:
-        tables.append(near[:, :padding] if padding <= neighbours else around.nearest(padding))
+        tables.append(near[:, :padding] if padding <= neighbours else around.cheapest(padding))
     if delaunay:
         tables.append(around.delaunay)
     return Proposal(merge_tables(tables), np.column_stack([us, vs, counts]))
@@ -71,7 +73,10 @@ def _count_edges(
     survey: Survey, near: IntTable, centres: NDArray[Any], size: int
 ) -> tuple[NDArray[Any], ...]:
     graph, lk, scratch = survey.neighbours.graph, survey.lk, Scratch()
-    lists, nodes = make_lists(graph.costs, near), size << graph.directed
+    lists, nodes = (
+        make_lists(graph.costs, near, survey.neighbours.potentials),
+        size << graph.directed,
+    )
     counts, lock = new_counts(graph.size), threading.Lock()
     seed, batch = derive(survey.seed, "pre-execution"), max(_TASK_NODES // nodes, 1)
 
@@ -95,6 +100,8 @@ def _groups(neighbours: Neighbours, centres: NDArray[Any], size: int) -> IntTabl
     if costs.kind <= MATRIX:
         return np.sort(neighbours.closest(centres, size), axis=1)
     own, entries = 2 * centres[:, None], np.arange(0, costs.size, 2)
-    both_ways = edge_costs(costs, own + 1, entries) + edge_costs(costs, own, entries + 1)
+    price = partial(reduced_costs, costs, neighbours.potentials)
+    both_ways = price(own + 1, entries) + price(own, entries + 1)
+    both_ways[np.arange(len(centres)), centres] = both_ways.min()
     cities = np.sort(np.argsort(both_ways, axis=1, kind="stable")[:, :size], axis=1)
     return (2 * cities[:, :, None] + (0, 1)).reshape(len(centres), -1).astype(np.int32)

@@ -9,13 +9,19 @@ from ..search.neighbours import Neighbours
 from .survey import Length, Proposal, Survey
 
 
-def nearest(survey: Survey, *, length: Length = 20, delaunay: bool = False) -> Proposal:
-    """The `length` nearest cities and, with `delaunay`, the neighbours in a triangulation."""
-    return Proposal(near_table(survey.neighbours, length, delaunay))
+def nearest(
+    survey: Survey, *, length: Length = 20, delaunay: bool = False, reduced: bool = False
+) -> Proposal:
+    """The `length` nearest cities and, with `delaunay`, the neighbours in a triangulation.
+
+    With `reduced`, near means cheap under the potentials.
+    """
+    neighbours = survey.neighbours if reduced else survey.neighbours.plain
+    return Proposal(near_table(neighbours, length, delaunay))
 
 
 def near_table(neighbours: Neighbours, length: int, delaunay: bool) -> IntTable:
-    table = neighbours.nearest(length)
+    table = neighbours.cheapest(length)
     return merge_tables([table, neighbours.delaunay]) if delaunay else table
 
 
@@ -29,7 +35,7 @@ def complete_table(neighbours: Neighbours, table: IntTable) -> IntTable:
     graph, instance = neighbours.graph, neighbours.graph.instance
     empty = ((table == NONE) | (table == np.arange(graph.size)[:, None])).all(axis=1)
     if empty[: neighbours.located].any():
-        table = merge_tables([table, np.where(empty[:, None], neighbours.nearest(5), NONE)])
+        table = merge_tables([table, np.where(empty[:, None], neighbours.cheapest(5), NONE)])
     if instance.open and (instance.start is None or instance.end is None):
         hub = np.full((graph.size, 1), graph.node[instance.size], np.int32)
         hub[1::2] -= graph.directed  # an exit goes to the hub's entry

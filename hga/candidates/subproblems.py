@@ -14,7 +14,9 @@ from ..search.construct import (
 )
 from ..search.costs import DIRECTED, NONE, Costs
 from ..search.lists import Lists
-from ..search.lk import Search, descend, new_search, wake_all
+from ..search.lk import descend
+from ..search.moves import Search, new_search, wake_all
+from ..search.potentials import Potentials
 from ..search.tour import forget_changes
 
 
@@ -45,6 +47,7 @@ def new_subproblem(
     lists = Lists(
         node=np.zeros((size, near.node.shape[1]), np.int32),
         cost=np.zeros((size, near.node.shape[1]), np.int64),
+        potentials=Potentials(value=np.zeros(size, np.int64), shift=near.potentials.shift),
         length=np.zeros(size, np.int32),
         ascending=near.ascending,
     )
@@ -82,6 +85,7 @@ def _copy_out(sub: Subproblem, members: Ints) -> None:
     near, lists = sub.near, sub.search.lists
     for i in range(len(members)):
         sub.local[members[i]] = i
+        lists.potentials.value[i] = near.potentials.value[members[i]]
         for axis in range(3):
             sub.search.costs.points[i, axis] = sub.whole.points[members[i], axis]
     for i in range(len(members)):

@@ -6,6 +6,7 @@ numbers. A `Struct` is one pointer to a block of 8-byte words, however much it h
 
 import inspect
 from collections.abc import Iterator
+from functools import cache
 from typing import Annotated, Any, ClassVar, dataclass_transform, get_args
 
 import numba
@@ -57,6 +58,11 @@ def _numba_type(annotation: Any) -> Any:
 
 
 @dataclass_transform(kw_only_default=True)
+@cache
+def _layout(kind: VectorType) -> tuple[np.dtype[Any], int]:
+    return np.dtype(str(kind.dtype)), kind.ndim
+
+
 class Struct:
     """Declare fields as in a dataclass: numbers, this module's array types, or other structs.
 
@@ -97,11 +103,11 @@ class Struct:
     def __setattr__(self, name: str, value: Any) -> None:
         word, kind = self._numba_type_.fields[name]
         if isinstance(kind, VectorType):
-            if (value.dtype, value.ndim) != (str(kind.dtype), kind.ndim) or not (
-                value.flags.c_contiguous
-            ):
+            if (value.dtype, value.ndim) != _layout(kind) or not value.flags.c_contiguous:
                 raise TypeError(f"{type(self).__name__}.{name} takes a contiguous {kind}")
-            self._words[word : word + 3] = value.ctypes.data, len(value), value.shape[-1]
+            words = self._words
+            words[word], words[word + 1] = value.ctypes.data, len(value)
+            words[word + 2] = value.shape[-1]
         elif isinstance(kind, StructType):
             self._words[word] = value._address
         else:

@@ -181,9 +181,16 @@ class Settings(Section):
     candidates: Component = _component(
         "auto", "LK's candidate lists. auto is frequency for hga and two-stage-lk, else nearest."
     )
+    potentials: bool | Auto = Field(
+        "auto",
+        description="Search on reduced costs: Held-Karp penalties, or the assignment's duals for "
+        "one-way costs. auto uses them wherever they tend to pay.",
+    )
     feedback: bool = Field(True, description="Add the first population's edges to the lists.")
     initial: Component = _component(
-        "auto", "How start tours are built. auto is greedy for lk and chained-lk, else boruvka."
+        "auto",
+        "How start tours are built. auto is assignment for costs far from symmetric, greedy for "
+        "lk and chained-lk, else boruvka.",
     )
     start_tours: Annotated[list[Any], BeforeValidator(_listed)] = Field(
         [], description="Tour files to start from. The result is never worse than these."
@@ -225,7 +232,7 @@ class Settings(Section):
     callback: Component | None = Field(
         None, description="Sees each generation; true stops the run."
     )
-    bound: bool = Field(False, description="Compute a Held-Karp lower bound after the search.")
+    bound: bool = Field(False, description="Compute a lower bound after the search.")
     stop: Stop = Stop()
     lk: Lk = Lk()
     route: Route = Route()

@@ -12,7 +12,8 @@ from ..compiled import Bytes, Floats, Ints, IntTable, Longs, Struct, inline, ker
 from ..search.costs import FORBIDDEN, NONE, Costs, cost
 from ..search.counts import EdgeCounts, loss_by_adding, loss_by_removing, merit
 from ..search.lists import Lists
-from ..search.lk import Search, descend, sleep_all, wake
+from ..search.lk import descend
+from ..search.moves import Search, sleep_all, wake
 from ..search.rng import Rng, below
 from ..search.tour import (
     ORDER,

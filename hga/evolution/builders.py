@@ -7,6 +7,7 @@ import numpy as np
 from ..compiled import IntTable
 from ..search.construct import boruvka_tour, greedy_tour
 from .operators import Builder, Generation
+from .patching import patched_assignment
 
 
 @dataclass(frozen=True)
@@ -39,3 +40,11 @@ class Random(Builder):
         graph = generation.searcher.graph
         cities = np.random.default_rng(seed).permutation(graph.instance.size)
         return generation.searcher.adopt(graph.encode(cities), seed)
+
+
+@dataclass(frozen=True)
+class Assignment(Builder):
+    """For one-way costs: the cheapest assignment under a little noise, with its subtours joined."""
+
+    def __call__(self, seed: int, generation: Generation) -> IntTable:
+        return patched_assignment(generation.searcher, seed)

@@ -49,6 +49,8 @@ def short_label(component: Component) -> str:
 def resolve(kind: str, component: Component) -> tuple[Found, dict[str, Any]]:
     """A component's function or class, and its checked parameters."""
     found, params = find(kind, component.name), component.params
+    if found.built_in and not params and kind != "candidates":  # none of those needs a parameter
+        return found, {}
     stock.refuse_proportional(found.function)
     if stock.is_stock(found.function):
         params = stock.with_defaults(kind, found.function, params)

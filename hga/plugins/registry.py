@@ -26,7 +26,7 @@ _BUILT_IN = {
         "alpha": "candidates.alpha:alpha",
         "file": "candidates.files:file",
     },
-    "initial": _classes("builders", "boruvka", "greedy", "random"),
+    "initial": _classes("builders", "boruvka", "greedy", "random", "assignment"),
     "local_search": {
         "lk": "evolution.local_searches:Lk",
         "2-opt": "evolution.local_searches:TwoOpt",

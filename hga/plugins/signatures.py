@@ -14,6 +14,11 @@ _Parameter = inspect.Parameter
 
 
 def read_signature(function: Callable[..., Any]) -> inspect.Signature | None:
+    is_ours = str(getattr(function, "__module__", "")).startswith("hga.candidates.")
+    return (_remembered if is_ours else _signature)(function)
+
+
+def _signature(function: Callable[..., Any]) -> inspect.Signature | None:
     function = getattr(function, "py_func", function)
     for evaluated in (True, False):
         try:
@@ -21,6 +26,9 @@ def read_signature(function: Callable[..., Any]) -> inspect.Signature | None:
         except (TypeError, ValueError, NameError, AttributeError, SyntaxError):
             continue
     return None
+
+
+_remembered = lru_cache(_signature)
 
 
 def check_callable(kind: type, supplied: tuple[str, ...]) -> None:

@@ -2,8 +2,11 @@
 
 import math
 import re
+from collections.abc import Callable
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from .. import limits
 from ..errors import InputError, quote
@@ -11,6 +14,8 @@ from .instance import Instance
 from .metrics import Points
 
 _SIDE = 1_000_000
+_MACHINES = 50
+_DIMENSIONS = 32
 
 
 def _uniform(size: int, rng: np.random.Generator) -> Points:
@@ -30,7 +35,39 @@ def _grid(size: int, rng: np.random.Generator) -> Points:
     return np.column_stack(np.divmod(rng.permutation(side * side)[:size], side)) * 1000.0
 
 
-GENERATORS = {"uniform": _uniform, "clustered": _clustered, "grid": _grid}
+def _cube(size: int, rng: np.random.Generator) -> Points:
+    return rng.random((size, 3)) * _SIDE
+
+
+def _random_table(size: int, rng: np.random.Generator) -> NDArray[np.int64]:
+    """One-way costs that have nothing to do with each other."""
+    return rng.integers(0, _SIDE, (size, size))
+
+
+def _flow_shop(size: int, rng: np.random.Generator) -> NDArray[np.int64]:
+    """Jobs that may not wait between machines: the least delay from one's start to the next's."""
+    work = rng.integers(0, 1000, (size, _MACHINES))
+    ends = work.cumsum(axis=1)
+    starts = ends - work
+    return _by_rows(size, lambda job: (ends[job] - starts).max(axis=1))
+
+
+def _vectors(size: int, rng: np.random.Generator) -> NDArray[np.int64]:
+    """Distances between normal vectors, in thousandths."""
+    vectors = rng.normal(size=(size, _DIMENSIONS))
+    return _by_rows(size, lambda i: np.rint(1000 * np.linalg.norm(vectors - vectors[i], axis=1)))
+
+
+def _by_rows(size: int, row: Callable[[int], NDArray[Any]]) -> NDArray[np.int64]:
+    table = np.empty((size, size), np.int64)
+    for i in range(size):
+        table[i] = row(i)
+    return table
+
+
+_OF_POINTS = {"uniform": _uniform, "clustered": _clustered, "grid": _grid, "cube": _cube}
+_OF_TABLES = {"random-table": _random_table, "flow-shop": _flow_shop, "vectors": _vectors}
+GENERATORS = (*_OF_POINTS, *_OF_TABLES)
 
 
 def is_generated(source: str) -> bool:
@@ -38,10 +75,14 @@ def is_generated(source: str) -> bool:
 
 
 def generate(source: str) -> Instance:
-    found = re.fullmatch(r"(\w+):([1-9]\d{0,17})(?::(\d{1,18}))?", source.lower())
+    found = re.fullmatch(r"([\w-]+):([1-9]\d{0,17})(?::(\d{1,18}))?", source.lower())
     if not found:
         raise InputError(f"{quote(source)} should be like clustered:2000 or clustered:2000:SEED")
-    size = int(found[2])
-    limits.check(size, limits.CITIES, "cities")
-    points = GENERATORS[found[1]](size, np.random.default_rng(int(found[3] or 1)))
-    return Instance.from_coordinates(np.round(points), metric="EUC_2D", name=source)
+    kind, size, rng = found[1], int(found[2]), np.random.default_rng(int(found[3] or 1))
+    limits.check(size, limits.MATRIX_CITIES if kind in _OF_TABLES else limits.CITIES, "cities")
+    if kind in _OF_TABLES:
+        table = _OF_TABLES[kind](size, rng)
+        np.fill_diagonal(table, 0)
+        return Instance.from_matrix(table, name=source, one_way=kind != "vectors" or None)
+    points = np.round(_OF_POINTS[kind](size, rng))
+    return Instance.from_coordinates(points, metric=f"EUC_{points.shape[1]}D", name=source)

@@ -12,6 +12,8 @@ from .arrays import as_numbers
 from .doubts import doubt_minus_one
 
 _TILE = 128  # rows and columns that are compared with their mirror image at once
+_SAMPLED_CITIES = 200
+_MUTUAL_SHARE = 0.3  # among points in a plane it is 0.62
 
 
 def check_size(size: int) -> None:
@@ -106,3 +108,15 @@ def _shortest_paths(matrix: NDArray[Any], lowest: float) -> NDArray[Any]:
             row[:i] = paths[:i, i]
     is_whole = (costs == np.round(costs)).all() and paths.max() < 2**53
     return paths.astype(np.int64) if is_whole else paths
+
+
+def is_nearly_symmetric(matrix: NDArray[Any]) -> bool:
+    """Whether many cities are the nearest successor of their nearest successor, as on roads."""
+
+    def nearest(cities: NDArray[Any]) -> NDArray[Any]:
+        rows = matrix[cities].astype(float)
+        rows[np.arange(len(cities)), cities] = np.inf
+        return rows.argmin(axis=1)
+
+    sample = np.arange(0, len(matrix), len(matrix) // _SAMPLED_CITIES + 1)
+    return bool((nearest(nearest(sample)) == sample).mean() > _MUTUAL_SHARE)

@@ -4,6 +4,7 @@ import math
 from collections import Counter
 from typing import Any
 
+from ..candidates.duals import with_potentials
 from ..candidates.nearest import complete_table, quick_table
 from ..candidates.survey import Proposal, Survey
 from ..config.schema import MIXED_KINDS, Settings
@@ -20,10 +21,20 @@ def quick_searcher(settings: Settings, neighbours: Neighbours) -> Searcher:
     return Searcher(neighbours, lk_options(settings), quick_table(neighbours))
 
 
+def reduce_costs(settings: Settings, neighbours: Neighbours) -> Neighbours:
+    """With potentials, if the settings want them; for work that has no time limit."""
+    return with_potentials(neighbours) if settings.potentials else neighbours
+
+
 def propose_lists(
-    settings: Settings, neighbours: Neighbours, shared: Shared, affordable: float = math.inf
+    settings: Settings,
+    neighbours: Neighbours,
+    shared: Shared,
+    affordable: float = math.inf,
+    seed: int | None = None,
 ) -> Proposal:
-    survey = Survey(neighbours, lk_options(settings), settings.seed, affordable)
+    seed = settings.seed if seed is None else seed
+    survey = Survey(neighbours, lk_options(settings), seed, affordable)
     table, frequencies = build("candidates", settings.candidates, shared)(survey)
     return Proposal(complete_table(neighbours, table), frequencies)
 

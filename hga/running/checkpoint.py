@@ -89,6 +89,8 @@ class Checkpoints:
         if header.get("instance") != self._identity["instance"]:
             raise InputError("this checkpoint belongs to another instance")
         now = dict(self._identity["settings"])
+        if header["version"] == 1 and now["candidates"][0] == "nearest":
+            now["candidates"][1].pop("reduced", None)  # which auto has implied since
         for key, value in header.get("settings", {}).items():
             if now.get(key) != value:
                 raise InputError(

@@ -91,6 +91,7 @@ class Run:
         self._gained: float = 0
         self.restarts = 0  # populations before the present one
         self._cost: float = math.inf  # of the best tour, on the integer grid
+        self._is_optimal: Callable[[int], bool] = lambda _: False
         self.generation = self.evaluations = 0
         self.trace: list[tuple[float, float]] = []
         self.evaluation_trace: list[tuple[int, float]] = []
@@ -158,6 +159,13 @@ class Run:
         kept.fitness.values = (kept.cost,)
         self.hall.update([kept])
         self.note(self.graph.length(kept.cost, kept.tour[ORDER]))
+        self.trust(self._is_optimal)
+
+    def trust(self, is_optimal: Callable[[int], bool]) -> None:
+        """End the run once this says so of the best tour's cost."""
+        self._is_optimal = is_optimal
+        if self.reason is None and len(self.hall) and is_optimal(self.best.cost):
+            self.reason = "exact"
 
     def note(self, length: float) -> None:
         """Record the length of a tour that is in hand."""

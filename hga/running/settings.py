@@ -14,6 +14,8 @@ from ..cores import available_cores
 from ..errors import InputError, log, quote
 from ..plugins.components import resolve
 from ..plugins.registry import built_in_names, fold_name
+from ..problem.instance import Instance
+from ..problem.matrices import is_nearly_symmetric
 from ..search.searcher import LkOptions
 from ..validation import SettingError, under, validate
 
@@ -30,14 +32,19 @@ class _Defaults(NamedTuple):
     initial: dict[str, Any]
     depth: int = 30
     breadth: tuple[int, ...] = (5, 3, 2)
+    potentials: bool = True  # on symmetric costs; they do not pay for a single descent
 
 
 _AUTO = {
     "hga": _Defaults({"name": "frequency"}, {"name": "boruvka"}, depth=12),
-    "lk": _Defaults({"name": "nearest"}, {"name": "greedy"}, depth=50, breadth=(20, 10, 2)),
+    "lk": _Defaults(
+        {"name": "nearest"}, {"name": "greedy"}, depth=50, breadth=(20, 10, 2), potentials=False
+    ),
     "multistart-lk": _Defaults(_SURROUNDING, {"name": "boruvka"}),
     "chained-lk": _Defaults(_SURROUNDING, {"name": "greedy", "strict": True}, depth=25),
-    "two-stage-lk": _Defaults({"name": "frequency", **_PAPER}, {"name": "greedy"}),
+    "two-stage-lk": _Defaults(
+        {"name": "frequency", **_PAPER}, {"name": "greedy"}, potentials=False
+    ),
 }
 _AUTO_OPERATORS = {
     "local_search": "lk",
@@ -47,6 +54,7 @@ _AUTO_OPERATORS = {
 }
 _OPTIONAL = ("crossover", "mutation", "callback")
 _PAPER_COVERAGE = 30
+_UNSET = Settings()
 
 
 def load_settings(
@@ -109,9 +117,8 @@ def _fold_name(kind: str, component: layers.Raw) -> layers.Raw | None:
 
 
 def _named_parts(settings: Settings) -> tuple[str, ...]:
-    default = Settings()
     parts = (*GA_KINDS, "crossover_rate", "refine")
-    return tuple(part for part in parts if getattr(settings, part) != getattr(default, part))
+    return tuple(part for part in parts if getattr(settings, part) != getattr(_UNSET, part))
 
 
 def _defaults(settings: Settings) -> _Defaults:
@@ -145,6 +152,8 @@ def _settle(settings: Settings, kind: str, default: dict[str, Any]) -> Any:
     if given is None or isinstance(given, list) or given.name not in ("auto", default["name"]):
         return given
     chosen = default | given.params
+    if given.name == "auto" and default["name"] == "nearest":
+        chosen.setdefault("reduced", True)
     if "centres" in default and "repeats" not in chosen:
         chosen.setdefault("coverage", _PAPER_COVERAGE)
     return type(given).model_validate(chosen)
@@ -183,6 +192,47 @@ def lk_options(settings: Settings) -> LkOptions:
         depth=auto.depth if lk.depth == "auto" else lk.depth,
         keep_order=lk.order == "list",
     )
+
+
+def may_end_early(settings: Settings) -> bool:
+    """Whether a proof of optimality ends the run. It does not for one who studies the search."""
+    stop = settings.stop
+    wishes = stop.generations, stop.evaluations, settings.lk.kicks, settings.checkpoint.path
+    return (
+        all(wish is None for wish in (*wishes, settings.callback))
+        and None not in (stop.agreement, stop.stagnation)
+        and settings.population == "auto"
+        and not (settings.named or has_plugins(settings))
+    )
+
+
+def varies_lists(settings: Settings) -> bool:
+    """Whether each restart of the GA gets lists of its own."""
+    is_ours = settings.candidates.name in ("frequency", "nearest", "alpha")
+    return built_in_algorithm(settings) == "hga" and settings.population == "auto" and is_ours
+
+
+def suited_to(instance: Instance, settings: Settings) -> Settings:
+    """Settle what `auto` leaves to the instance.
+
+    `potentials` stays auto where every other restart goes without: in a plane, they mislead on some
+    clusters.
+    """
+    settled: dict[str, Any] = {}
+    if instance.symmetric:
+        if settings.initial.name == "assignment":
+            problem = "assignment needs one-way costs, and these are the same both ways"
+            raise SettingError(("initial",), problem)
+        is_planar = instance.coordinates is not None and instance.coordinates.shape[1] == 2
+        if settings.potentials == "auto" and not (is_planar and varies_lists(settings)):
+            settled["potentials"] = _defaults(settings).potentials
+    elif instance.matrix is not None and not is_nearly_symmetric(instance.matrix):
+        settled["potentials"] = settings.potentials is not False
+        if settled["potentials"] and "initial" not in settings.named:
+            settled["initial"] = type(settings.initial).model_validate("assignment")
+    else:  # the assignment is mostly round trips of two cities, and says little about tours
+        settled["potentials"] = settings.potentials is True
+    return settings.model_copy(update=settled) if settled else settings
 
 
 def thread_count(settings: Settings) -> int:

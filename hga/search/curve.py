@@ -4,6 +4,25 @@ import numpy as np
 from numpy.typing import NDArray
 
 _BITS = 24
+_STRIDE = 6  # bits that are looked up at once
+_MASK = 2**_STRIDE - 1
+
+
+def _tabulate() -> tuple[NDArray[np.intp], NDArray[np.intp]]:
+    """By a square's turn and a cell in it: the cell's place along the curve, and its own turn.
+
+    A turn's first bit swaps the axes, and its second mirrors both.
+    """
+    turn, x, y = np.indices((4, _MASK + 1, _MASK + 1))
+    digits = np.zeros_like(turn)
+    for bit in reversed(range(_STRIDE)):
+        right, up = np.where(turn & 1, (y, x), (x, y)) >> bit & 1 ^ turn >> 1
+        digits = (digits << 2) | ((3 * right) ^ up)
+        turn = turn ^ (1 - up) ^ ((right & ~up) << 1)
+    return digits, turn
+
+
+_DIGITS, _TURNS = _tabulate()
 
 
 def hilbert_order(points: NDArray[np.float64]) -> NDArray[np.intp]:
@@ -12,12 +31,10 @@ def hilbert_order(points: NDArray[np.float64]) -> NDArray[np.intp]:
     plane = points[:, np.argsort(-spans, kind="stable")[:2]]
     unit = (plane - plane.min(axis=0)) / (spans.max() or 1.0)
     x, y = (unit * (2**_BITS - 1)).astype(np.int32).T.copy()
-    index = np.zeros(len(points), np.int64)
-    for bit in reversed(range(_BITS)):
-        right, up = (x >> bit) & 1, (y >> bit) & 1
-        index = (index << 2) | ((3 * right) ^ up)
-        mirror, swap = -(right & ~up), (x ^ y) & (up - 1)
-        x, y = x ^ swap ^ mirror, y ^ swap ^ mirror
+    index, turn = np.zeros(len(points), np.int64), np.zeros(len(points), np.intp)
+    for low in range(_BITS - _STRIDE, -1, -_STRIDE):
+        cell = turn, (x >> low) & _MASK, (y >> low) & _MASK
+        index, turn = (index << 2 * _STRIDE) | _DIGITS[cell], _TURNS[cell]
     order = np.argsort(index, kind="stable")
     if (np.diff(index[order]) == 0).any():  # keep equal points together
         order = np.lexsort((*points.T, index))

@@ -26,6 +26,7 @@ SMALLEST = 11
 FEWEST_CITIES = 4
 """Operators that users call themselves still work on so few."""
 
+_FRACTION_BITS = 7
 _KINDS = {
     "manhattan": kinds.MANHATTAN,
     "MAN": kinds.MANHATTAN,
@@ -67,7 +68,8 @@ class Graph:
         city = self._hide_copies(city, points) if merge else city
         span = math.pi * _RADII[metric] if metric in _RADII else np.ptp(points, axis=0).sum()
         exact = metric.isupper() and (span + 1) * (len(city) + 1) <= TOUR_RANGE
-        self.grid = Grid(1.0 if exact else scale_for(span, len(city)), exact=bool(exact))
+        scale = 1.0 if exact else scale_for(span, len(city))
+        self.grid = Grid(scale, exact=bool(exact), span=span * scale + 1)
         if metric in _RADII:
             points = metrics.unit_vectors(points, metric)
             parts |= {"kind": kinds.SPHERE, "radius": _RADII[metric] * self.grid.scale}
@@ -114,6 +116,11 @@ class Graph:
             fixed[u, int(fixed[u, 0] != NONE)] = v
             fixed[v, int(fixed[v, 0] != NONE)] = u
         return fixed
+
+    @property
+    def spare_bits(self) -> int:
+        """By how many bits costs can be shifted, to make room for fractions."""
+        return _FRACTION_BITS * bool(self.grid.span * self.size * 2**_FRACTION_BITS <= TOUR_RANGE)
 
     @property
     def hides_cities(self) -> bool:

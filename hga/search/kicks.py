@@ -2,7 +2,8 @@
 
 from ..compiled import IntTable, inline, kernel, step
 from .costs import cost, is_fixed
-from .lk import Search, descend, sleep_all, wake
+from .lk import descend
+from .moves import Search, sleep_all, wake
 from .rng import below
 from .tour import (
     INTACT,

@@ -5,14 +5,16 @@ from collections.abc import Sequence
 import numpy as np
 
 from ..compiled import Ints, IntTable, LongTable, Struct
-from .costs import FORBIDDEN, NONE, Costs, edge_costs
+from .costs import FORBIDDEN, NONE, Costs
+from .potentials import Potentials, no_potentials, reduced_costs
 
 
 class Lists(Struct):
     """Row u holds the `length[u]` nodes that a search may join to u, and what that costs."""
 
     node: IntTable
-    cost: LongTable
+    cost: LongTable  # reduced by the potentials
+    potentials: Potentials
     length: Ints
     ascending: bool  # whether each row is sorted by cost
 
@@ -20,19 +22,23 @@ class Lists(Struct):
 NO_LISTS = Lists(
     node=np.zeros((0, 0), np.int32),
     cost=np.zeros((0, 0), np.int64),
+    potentials=no_potentials(0),
     length=np.zeros(0, np.int32),
     ascending=True,
 )
 """For work space that is given its lists before each use."""
 
 
-def make_lists(costs: Costs, table: IntTable, keep_order: bool = False) -> Lists:
+def make_lists(
+    costs: Costs, table: IntTable, potentials: Potentials | None = None, keep_order: bool = False
+) -> Lists:
     """Lists from a table that is padded with NONE. Edges that no move may add are left out."""
-    rows = np.arange(len(table))[:, None]
-    cost = edge_costs(costs, rows, np.maximum(table, 0))
+    rows, potentials = np.arange(len(table))[:, None], potentials or no_potentials(costs.size)
+    cost = reduced_costs(costs, potentials, rows, np.maximum(table, 0))
     useless = (table == NONE) | (table == rows) | (cost >= FORBIDDEN)
     if costs.has_fixed:
-        useless |= (table == costs.fixed[:, :1]) | (table == costs.fixed[:, 1:])
+        is_full = costs.fixed[:, 1] != NONE
+        useless |= (table == costs.fixed[:, :1]) | is_full[:, None] | is_full[table]
     cost[useless] = FORBIDDEN
     length = (~useless).sum(axis=1, dtype=np.int32)
     columns = np.argsort(useless if keep_order else cost, axis=1, kind="stable")
@@ -40,6 +46,7 @@ def make_lists(costs: Costs, table: IntTable, keep_order: bool = False) -> Lists
     return Lists(
         node=np.take_along_axis(np.where(useless, NONE, table).astype(np.int32), columns, 1),
         cost=np.take_along_axis(cost, columns, 1),
+        potentials=potentials,
         length=length,
         ascending=not keep_order,
     )

@@ -1,5 +1,6 @@
 """Which nodes are near each other. Each answer is worked out once for a graph."""
 
+import copy
 from collections.abc import Callable
 from functools import cached_property
 from typing import Any
@@ -13,12 +14,14 @@ from . import costs as kinds
 from .costs import DIRECTED, FORBIDDEN, NONE, Costs, edge_costs, listed_cost
 from .graph import Graph
 from .lists import rank_edges
+from .potentials import Potentials, no_potentials, reduced_costs
 from .tour import shifted
 from .workers import Workers
 
 _NORMS = {kinds.MANHATTAN: 1.0, kinds.MAXIMUM: np.inf}
 _TASK_CELLS = 200_000
 _SCANNED_LENGTH = 10  # a table is read once for all the shorter lists
+_SPARE = 4  # more points that are looked at, in case potentials make them cheaper
 _BLOCK = 64  # nodes that read a table together, so that its columns come in whole cache lines
 _TILE = 20_000  # points in one triangulation; larger ones take more than linear time
 _DELAUNAY_LENGTH = 8
@@ -29,15 +32,25 @@ class Neighbours:
         self.graph, self.workers = graph, workers
         self.located = graph.size - (graph.costs.hub != NONE)
         """How many nodes are places: all but a hub among coordinates, which comes last."""
+        self.potentials = no_potentials(graph.size)
         self._nearest: dict[int, IntTable] = {}
+        self._cheapest = self._nearest
+        self.plain = self
+
+    def reduced(self, potentials: Potentials) -> "Neighbours":
+        """The same under these potentials. What does not depend on them is shared."""
+        other = copy.copy(self)
+        other.potentials, other._cheapest = potentials, {}
+        return other
 
     def closest(self, nodes: NDArray[Any], count: int) -> IntTable:
         """For each of some located nodes, the `count` closest, nearest first; it may be one."""
         costs = self.graph.costs
         if costs.kind >= kinds.MATRIX:
-            rows = edge_costs(costs, nodes[:, None], np.arange(costs.size))
+            rows = reduced_costs(costs, self.potentials, nodes[:, None], np.arange(costs.size))
             return _closest_in_rows(rows, nodes, count)
-        found = self._tree.query(self._tree.data[nodes], count, p=_NORMS.get(costs.kind, 2.0))[1]
+        tree = self.plain._tree
+        found = tree.query(tree.data[nodes], count, p=_NORMS.get(costs.kind, 2.0))[1]
         return found.reshape(len(nodes), count).astype(np.int32)
 
     def nearest(self, length: int) -> IntTable:
@@ -53,7 +66,7 @@ class Neighbours:
             return found[~itself].reshape(len(nodes), length)
 
         if graph.costs.kind >= kinds.MATRIX:
-            return self._nearest_in_table(min(max(length, _SCANNED_LENGTH), count - 1))[:, :length]
+            return self.plain._in_table(length)
         if length not in self._nearest:
             rows = min(_TASK_CELLS // length, count // self.workers.threads + 1)
             self._nearest[length] = np.pad(
@@ -63,22 +76,44 @@ class Neighbours:
             )
         return self._nearest[length]
 
-    def _nearest_in_table(self, length: int) -> IntTable:
+    def cheapest(self, length: int) -> IntTable:
+        """As `nearest`, by reduced cost. Points are chosen from a few more near ones."""
+        costs, length = self.graph.costs, min(length, self.located - 1)
+        if self.plain is self:
+            return self.nearest(length)
+        if costs.kind >= kinds.MATRIX:
+            return self._in_table(length)
+        pool = max(length + _SPARE, _SCANNED_LENGTH) if length != _SCANNED_LENGTH else length
+        if pool not in self._cheapest:
+            near = self.nearest(pool)
+            prices = reduced_costs(costs, self.potentials, np.arange(len(near))[:, None], near)
+            self._cheapest[pool] = np.take_along_axis(near, np.argsort(prices, 1, kind="stable"), 1)
+        return self._cheapest[pool][:, :length]
+
+    def _in_table(self, length: int) -> IntTable:
+        scanned = min(max(length, _SCANNED_LENGTH), self.located - 1)
+        limits.check(self.graph.size * scanned, limits.LIST_ENTRIES, "candidate list entries")
+
         def scan(nodes: NDArray[Any]) -> IntTable:
-            found = np.full((len(nodes), length), NONE, np.int32)
-            _scan_table(self.graph.costs, int(nodes[0]), found, np.full(found.shape, FORBIDDEN))
+            found = np.full((len(nodes), scanned), NONE, np.int32)
+            prices = np.full(found.shape, FORBIDDEN)
+            _scan_table(self.graph.costs, self.potentials, int(nodes[0]), found, prices)
             return found
 
-        if length not in self._nearest:
-            self._nearest[length] = self._in_slices(_BLOCK, scan)
-        return self._nearest[length]
+        if scanned not in self._cheapest:
+            self._cheapest[scanned] = self._in_slices(_BLOCK, scan)
+        return self._cheapest[scanned][:, :length]
 
-    @cached_property
+    @property
     def delaunay(self) -> IntTable:
         """Neighbours on every side, which is how lists reach out of a cluster or along a row.
 
         Empty unless the cities lie in a plane or on the globe.
         """
+        return self.plain._delaunay
+
+    @cached_property
+    def _delaunay(self) -> IntTable:
         graph, points = self.graph, self.graph.instance.coordinates
         table = np.full((graph.size, _DELAUNAY_LENGTH), NONE, np.int32)
         if graph.costs.kind < kinds.MATRIX and points is not None and points.shape[1] == 2:
@@ -101,7 +136,9 @@ class Neighbours:
 
 
 @kernel
-def _scan_table(costs: Costs, first: int, found: IntTable, prices: LongTable) -> None:
+def _scan_table(
+    costs: Costs, potentials: Potentials, first: int, found: IntTable, prices: LongTable
+) -> None:
     """Fill the rows of the nodes from `first` on. Ties go as in `_closest_in_rows`."""
     nodes, held, size, last = view(found), view(prices), costs.size, found.shape[1] - 1
     directed = int(costs.kind == DIRECTED)
@@ -109,9 +146,10 @@ def _scan_table(costs: Costs, first: int, found: IntTable, prices: LongTable) ->
         end = start + 4 * _BLOCK if start + 4 * _BLOCK < size else size
         for row in range(len(nodes)):
             u = first + row
+            own = potentials.value[u]
             for v in range(start + (directed & ~u), end, 1 + directed):
-                price = listed_cost(costs, u, v)
-                if price > held[row, last] or v == u ^ directed:
+                price = (listed_cost(costs, u, v) << potentials.shift) + own + potentials.value[v]
+                if price > held[row, last] or v == u ^ directed or costs.fixed[v, 1] != NONE:
                     continue
                 k, offset = last, shifted(size, v, -u)
                 while k >= 0 and (
@@ -127,6 +165,7 @@ def _scan_table(costs: Costs, first: int, found: IntTable, prices: LongTable) ->
 def _closest_in_rows(rows: NDArray[Any], nodes: NDArray[Any], count: int) -> IntTable:
     """Ties go to the nodes that follow each one, or all lists would hold the same few."""
     size = rows.shape[1]
+    rows = rows - rows.min(axis=1, keepdims=True)
     ranks = np.minimum(rows, 2**62 // size - 1) * size + (np.arange(size) - nodes[:, None]) % size
     found = np.argpartition(ranks, count - 1, axis=1)[:, :count]
     order = np.argsort(np.take_along_axis(ranks, found, 1), axis=1)

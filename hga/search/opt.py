@@ -1,8 +1,8 @@
 """2-opt and Or-opt, on LK's lists and queue. From each node, the best move is made."""
 
 from ..compiled import IntTable, inline, kernel, step
-from .costs import DIRECTED, cost, is_fixed
-from .lk import Search, make_move, next_awake, open_slice, wake
+from .costs import DIRECTED, is_fixed
+from .moves import Search, make_move, next_awake, open_slice, price, wake
 from .tour import beside, commit, cut, find_segments, link, shifted
 
 _LONGEST_SEGMENT = 3  # cities that Or-opt carries
@@ -25,7 +25,7 @@ def two_opt_slice(
             if search.best_gain > 0:
                 make_move(search)
         gained += search.best_gain
-    return gained, search.waiting == 0
+    return gained >> search.lists.potentials.shift, search.waiting == 0
 
 
 @kernel
@@ -43,7 +43,7 @@ def or_opt_slice(
         if search.best_gain > 0:
             make_move(search)
             gained += search.best_gain
-    return gained, search.waiting == 0
+    return gained >> search.lists.potentials.shift, search.waiting == 0
 
 
 @inline
@@ -62,12 +62,12 @@ def _steps_between(search: Search, node: int, side: int, other: int) -> int:
 def _find_reversal(search: Search, t2: int, side: int) -> None:
     costs, lists, t = search.costs, search.lists, search.t
     t1 = beside(search.tour, t2, side)
-    removed = cost(costs, t1, t2)
+    removed = price(search, t1, t2)
     for k in range(0 if is_fixed(costs, t1, t2) else lists.length[t2]):
         t3, rest = lists.node[t2, k], removed - lists.cost[t2, k]
         t4 = beside(search.tour, t3, side)
         if rest > 0 and t4 != t2 and not is_fixed(costs, t3, t4):
-            gain = rest + cost(costs, t3, t4) - cost(costs, t4, t1)
+            gain = rest + price(search, t3, t4) - price(search, t4, t1)
             if gain > search.best_gain:
                 search.best_gain, search.best_steps = gain, 1
                 t[0], t[1], t[2], t[3] = t1, t2, t3, t4
@@ -78,7 +78,7 @@ def _reverse_one_way(search: Search, t1: int) -> None:
     """With one-way costs every leg of the stretch changes, so each is priced, cut and linked."""
     tour, lists = search.tour, search.lists
     side = int(beside(tour, t1, 0) == t1 ^ 1)  # away from the city's other node
-    removed, longest = cost(search.costs, t1, beside(tour, t1, side)), 0
+    removed, longest = price(search, t1, beside(tour, t1, side)), 0
     for k in range(lists.length[t1]):
         if lists.cost[t1, k] < removed:
             last = _steps_between(search, t1, side, lists.node[t1, k])
@@ -111,8 +111,8 @@ def _one_way_gain(search: Search, t1: int, side: int, last: int) -> int:
         u, v = _ahead(search, t1, side, i), _ahead(search, t1, side, i + 1)
         if is_fixed(search.costs, u, v):
             return 0
-        gain += cost(search.costs, u, v)
-        gain -= cost(search.costs, u, _ahead(search, t1, side, _new_end(i, last)))
+        gain += price(search, u, v)
+        gain -= price(search, u, _ahead(search, t1, side, _new_end(i, last)))
     return gain
 
 
@@ -126,7 +126,7 @@ def _find_place(search: Search, first: int, side: int, length: int) -> None:
     after = beside(search.tour, last, side)
     if is_fixed(costs, before, first) or is_fixed(costs, last, after):
         return
-    freed = cost(costs, before, first) + cost(costs, last, after) - cost(costs, before, after)
+    freed = price(search, before, first) + price(search, last, after) - price(search, before, after)
     for i in range(2 * lists.length[first]):
         t3 = lists.node[first, i >> 1]
         t4 = beside(search.tour, t3, i & 1)
@@ -135,7 +135,9 @@ def _find_place(search: Search, first: int, side: int, length: int) -> None:
             and _steps_between(search, first, side, t4) >= length
             and not is_fixed(costs, t3, t4)
         ):
-            gain = freed - lists.cost[first, i >> 1] + cost(costs, t3, t4) - cost(costs, t4, last)
+            gain = (
+                freed - lists.cost[first, i >> 1] + price(search, t3, t4) - price(search, t4, last)
+            )
             if gain > search.best_gain:
                 search.best_gain, search.best_steps = gain, 2
                 t[0], t[1], t[2], t[3], t[4], t[5] = before, first, t3, t4, last, after

@@ -11,7 +11,8 @@ from .construct import Fragments, new_fragments, tour_from_edges
 from .costs import NONE
 from .counts import Differ
 from .lists import NO_LISTS, Lists, make_lists, merge_tables
-from .lk import WAKE_ALL, WAKE_CHANGES, WAKE_NONE, Search, new_search, run_slice
+from .lk import run_slice
+from .moves import WAKE_ALL, WAKE_CHANGES, WAKE_NONE, Search, new_search
 from .neighbours import Neighbours
 from .tour import POSITION, pack
 from .workers import Scratch
@@ -40,7 +41,11 @@ class Searcher:
         self.neighbours, self.lk, self.table = neighbours, lk, table
         self.graph, self.workers = neighbours.graph, neighbours.workers
         self.scratch = scratch or Scratch()
-        self.lists = make_lists(self.graph.costs, table, lk.keep_order)
+        self.lists = make_lists(self.graph.costs, table, neighbours.potentials, lk.keep_order)
+
+    @property
+    def is_reduced(self) -> bool:
+        return self.neighbours.plain is not self.neighbours
 
     def with_table(self, table: IntTable) -> "Searcher":
         return Searcher(self.neighbours, self.lk, table, self.scratch)
@@ -48,7 +53,7 @@ class Searcher:
     @cached_property
     def joining_lists(self) -> Lists:
         """Longer lists, along which subtours are joined."""
-        nearest = self.neighbours.nearest(_JOIN_NEIGHBOURS)
+        nearest = self.neighbours.cheapest(_JOIN_NEIGHBOURS)
         return make_lists(self.graph.costs, merge_tables([self.table, nearest]))
 
     def search(self, first: bool = False) -> Search:

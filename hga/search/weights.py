@@ -26,6 +26,7 @@ class Grid(NamedTuple):
     offset: float = 0
     exact: bool = True
     squeezed: bool = False
+    span: float = 0  # no edge costs more on the grid
 
 
 def scale_for(span: float, size: int) -> float:
@@ -134,13 +135,13 @@ def grid_weights(matrix: NDArray[Any]) -> tuple[Weights, Grid]:
     if low == math.inf:
         weights.ordinary = 0.0
         return weights, Grid(exact=False, squeezed=True)
-    if is_whole and (off_diagonal.max().item() - low) * (size + 1) <= TOUR_RANGE:
+    if is_whole and (span := off_diagonal.max().item() - low) * (size + 1) <= TOUR_RANGE:
         weights.mode, weights.least = _EXACT, low
-        return weights, Grid(offset=low)
+        return weights, Grid(offset=low, span=span)
     weights.low = low
     span, squeezed = _squeeze_huge(weights)
     weights.scale = scale_for(span, size)
-    return weights, Grid(weights.scale, low, False, squeezed)
+    return weights, Grid(weights.scale, low, False, squeezed, span * weights.scale)
 
 
 def _squeeze_huge(weights: Weights) -> tuple[float, bool]:

@@ -55,13 +55,17 @@ def two_stage_lk(job: Job) -> None:
     """The paper's method: LK with the lists alone, and again with near cities added."""
     searcher = job.configured_searcher()
     with job.run.phase("candidates"):
-        near = job.neighbours.nearest(_STAGE_2_NEIGHBOURS)
+        near = searcher.neighbours.cheapest(_STAGE_2_NEIGHBOURS)
         padded = searcher.with_table(merge_tables([searcher.table, near]))
     _descend(job, padded, "stage 2", _descend(job, searcher, "stage 1").tour)
 
 
 def _resume_or_start(job: Job) -> Searcher:
-    return job.searcher(job.resumed.tables["lists"]) if job.resumed else job.configured_searcher()
+    return job.resumed_searcher(job.resumed) if job.resumed else job.configured_searcher()
+
+
+def _state(searcher: Searcher, values: dict[str, int], tours: dict[str, Population]) -> State:
+    return State(values | {"reduced": searcher.is_reduced}, tours, {"lists": searcher.table})
 
 
 def multistart_lk(job: Job) -> None:
@@ -80,7 +84,7 @@ def multistart_lk(job: Job) -> None:
         with run.phase("descents"):
             for individual in _descents(job, searcher, builder, starts):
                 _end_generation(job, individual)
-        job.checkpoints.offer(run, State({}, {}, {"lists": searcher.table}))
+        job.checkpoints.offer(run, _state(searcher, {}, {}))
     run.check()
 
 
@@ -104,5 +108,4 @@ def chained_lk(job: Job) -> None:
             done += count
             if done % cities == 0:
                 _end_generation(job, current)
-            state = State({"kicks": done}, {"current": [current]}, {"lists": searcher.table})
-            job.checkpoints.offer(run, state)
+            job.checkpoints.offer(run, _state(searcher, {"kicks": done}, {"current": [current]}))

@@ -16,7 +16,7 @@ from ..plugins.globals import seed_global_generators
 from ..problem.arrays import check_permutation
 from ..problem.constraints import check_route
 from ..problem.instance import Instance, renamed
-from ..running.assembly import propose_lists
+from ..running.assembly import propose_lists, reduce_costs
 from ..running.run import Run
 from ..running.settings import lk_options
 from ..search.graph import FEWEST_CITIES, Graph
@@ -44,7 +44,8 @@ class AlgorithmContext(Context):
     def _generation(self) -> Generation:
         if self.instance.size < FEWEST_CITIES:
             raise InputError(f"this part of the context needs at least {FEWEST_CITIES} cities")
-        settings, neighbours = self._settings, Neighbours(Graph(self.instance), self._workers)
+        settings = self._settings
+        neighbours = reduce_costs(settings, Neighbours(Graph(self.instance), self._workers))
         self._shared.local_search = build("local_search", settings.local_search, self._shared)
         table = propose_lists(settings, neighbours, self._shared).table
         return Generation(Searcher(neighbours, lk_options(settings), table), settings.seed)

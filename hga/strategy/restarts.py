@@ -11,7 +11,7 @@ from typing import Any
 from deap import tools
 
 from ..candidates.nearest import quick_table
-from ..evolution.builders import Boruvka
+from ..evolution.builders import Assignment, Boruvka
 from ..evolution.crossovers import Eax
 from ..evolution.first_tours import first_tours
 from ..evolution.individual import Population
@@ -21,6 +21,7 @@ from ..evolution.toolbox import Toolbox
 from ..running.assembly import build_operators
 from ..running.checkpoint import State
 from ..running.job import Job
+from ..running.settings import varies_lists
 from ..search.counts import counted_edges
 from ..search.lists import merge_tables, rank_edges
 from ..search.rng import derive
@@ -28,8 +29,10 @@ from ..search.searcher import Searcher
 from ..search.workers import Halt
 from .polish import polish
 from .schedule import DESCENTS_PER_TOUR, MATINGS_PER_TOUR, PILOT, Schedule, haste
+from .small import is_small, try_proof
 
 _ELITES = 8
+_ASCENT_PAYS = 30  # if the time limit allows more descents than this
 _QUICK_DESCENT = 0.03  # seconds; below this, the costs of first calls spoil a single timing
 _FEEDBACK_LENGTH = 8
 _PILOT_GENERATIONS = 3
@@ -79,7 +82,19 @@ class _Restarts:
                     descent = min(descent, self._time_descent(quick))
             self.schedule.seconds_per_tour = DESCENTS_PER_TOUR[settings.refine] * descent
             affordable = max(run.time_left, 0.0) / descent
-        self.searcher = job.configured_searcher(affordable)
+        reduced = settings.potentials != "auto" or affordable > _ASCENT_PAYS
+        self.searcher = job.configured_searcher(affordable, reduced)
+        self.base_table = self.searcher.table
+
+    def _vary_lists(self) -> None:
+        job, settings, schedule = self.job, self.settings, self.schedule
+        descent = schedule.seconds_per_tour / DESCENTS_PER_TOUR[settings.refine]
+        is_plain = schedule.rounds % 2 and settings.potentials == "auto"
+        self.searcher = job.configured_searcher(
+            max(self.run.time_left, 0.0) / max(descent, 1e-9),
+            not is_plain,
+            derive(settings.seed, "lists", schedule.rounds),
+        )
         self.base_table = self.searcher.table
 
     def _time_descent(self, searcher: Searcher) -> float:
@@ -104,13 +119,14 @@ class _Restarts:
         self.schedule, self.elites = Schedule(**values["schedule"]), state.tours["elites"]
         self.merging, self.began = values["merging"], values["began"]
         self.base_table = state.tables["base"]
-        self.searcher = self.job.searcher(state.tables["lists"])
+        self.searcher = self.job.resumed_searcher(state)
         return self._evolution(state.tours["population"], Progress(**values["progress"]))
 
     def _offer_checkpoint(self, evolution: Evolution) -> None:
         if self.job.checkpoints.path:
             values: dict[str, Any] = {"merging": self.merging, "began": self.began}
             values |= {"schedule": asdict(self.schedule), "progress": asdict(evolution.progress)}
+            values |= {"reduced": self.searcher.is_reduced}
             tours = {"population": evolution.population, "elites": self.elites}
             tables = {"base": self.base_table, "lists": self.searcher.table}
             self.job.checkpoints.offer(self.run, State(values, tours, tables))
@@ -130,6 +146,8 @@ class _Restarts:
             return None
         if schedule.rounds:
             run.check()
+            if varies_lists(self.settings):
+                self._vary_lists()
         schedule.size = size
         run.restarts += bool(run.generation)
         with run.phase("first population", f"building {self._title()}"):
@@ -138,7 +156,7 @@ class _Restarts:
                 us, vs, counts = counted_edges(evolution.counts)
                 found = rank_edges(run.graph.size, us, vs, -counts, _FEEDBACK_LENGTH)
                 table = merge_tables([self.base_table, found])
-                self.searcher = evolution.searcher = job.searcher(table)
+                self.searcher = evolution.searcher = self.searcher.with_table(table)
         return evolution
 
     def _title(self) -> str:
@@ -176,7 +194,7 @@ class _Restarts:
             [type(crossover) for crossover in operators.crossovers.operators] == [Eax]
             and operators.crossover_rate == 1
             and not operators.mutations.names
-            and operators.initial == Boruvka()
+            and isinstance(operators.initial, Boruvka | Assignment)
             and operators.local_search == Lk()
             and operators.pairing.parallel
             and operators.survival.parallel
@@ -236,6 +254,7 @@ class _Restarts:
         best = min(population, key=lambda tour: tour.cost)
         if not self.merging:
             self.schedule.note_round(best.cost, self.run.seconds - self.began)
+        self.schedule.note_best(best.cost)
         is_new = all(best.cost != elite.cost for elite in self.elites)
         if is_new:
             self.elites = sorted([*self.elites, best], key=lambda tour: tour.cost)[:_ELITES]
@@ -248,4 +267,6 @@ class _Restarts:
 
 def hga(job: Job) -> None:
     """The genetic algorithm, restarted while the budget lasts."""
+    if is_small(job):
+        try_proof(job)
     _Restarts(job).solve()

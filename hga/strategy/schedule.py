@@ -5,8 +5,11 @@ from dataclasses import dataclass
 from .. import limits
 from ..config.schema import Settings
 
-_FIRST = 30
-_GROWTH = 3
+_FIRST, _LEAST_FIRST = 30, 8
+_NODES_PER_TOUR = 6  # on small instances, EAX with LK needs no more to begin with
+_GROWTH = 4 / 3  # many moderate populations reach a goal sooner than a few large ones
+_GROWTH_WITHOUT_BUDGET = 1.75
+_WORTH_WAITING = 3  # time for so many times the next size is better spent on several
 _BEATS_KICKS = 8  # tours; in the time that fewer would need, kicks gain more
 PILOT = 4
 """The smallest automatic population, on which operators of unknown cost are timed."""
@@ -53,8 +56,11 @@ class Schedule:
             largest = min(largest, _LARGEST_WITHOUT_BUDGET)
             if self.size >= largest:
                 return None
-        size = min(max(self.size * _GROWTH, _FIRST), largest)
-        if fitting < size * _GROWTH:  # no room for a much larger one afterwards: take it all now
+        first = min(max(nodes // _NODES_PER_TOUR, _LEAST_FIRST), _FIRST)
+        first = _FIRST if settings.named else first
+        growth = _GROWTH if stop.has_budget else _GROWTH_WITHOUT_BUDGET
+        size = min(max(round(self.size * growth), first), largest)
+        if fitting < size * _WORTH_WAITING:
             size = min(int(fitting), largest)
         # After a small population, kicks gain more than a still smaller one would.
         if may_kick and size < max(_BEATS_KICKS, min(self.size / 2, _FIRST)):
@@ -64,9 +70,13 @@ class Schedule:
     def note_round(self, cost: int, seconds: float) -> None:
         self.rounds += 1
         self.seconds_per_tour = seconds / self.size
+        self.note_best(cost)
+        self.agreeing += cost == self.best_cost
+
+    def note_best(self, cost: int) -> None:
+        """Populations that agree on a tour which has been beaten prove nothing."""
         if self.best_cost is None or cost < self.best_cost:
             self.best_cost, self.agreeing = cost, 0
-        self.agreeing += cost == self.best_cost
 
 
 def check_memory(population: int, nodes: int) -> None:

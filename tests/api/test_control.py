@@ -90,7 +90,7 @@ def test_the_schedule_grows_fits_the_time_and_gives_up():
     )
     assert schedule.next_size(settings, 1000, 100) == 30
     schedule.size = 30
-    assert [schedule.next_size(settings, 1000, left) for left in (100, 2, 0.05)] == [90, 170, 0]
+    assert [schedule.next_size(settings, 1000, left) for left in (100, 1, 0.05)] == [40, 85, 0]
     for _ in range(3):
         schedule.note_round(7, 0.3)
     assert schedule.next_size(settings, 1000, 100) is None

@@ -16,10 +16,10 @@ BASELINES = ["lk", "multistart-lk", "chained-lk", "two-stage-lk"]
 
 
 @settings(max_examples=150)
-@given(instances(12, 16))
-def test_the_ga_matches_dynamic_programming(instance):
-    result = hga.solve(instance, threads=1)
-    assert result.stop_reason == "converged" and obeys(instance, result.tour)
+@given(instances(12, 16), st.sampled_from([{}, {"crossover": "eax"}]))
+def test_the_ga_matches_dynamic_programming(instance, settings):
+    result = hga.solve(instance, threads=1, **settings)
+    assert result.stop_reason in ("converged", "exact") and obeys(instance, result.tour)
     assert result.length == pytest.approx(dynamic_programme(instance), rel=1e-12, abs=0)
 
 

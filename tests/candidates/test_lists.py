@@ -8,10 +8,10 @@ from hypothesis import strategies as st
 from scipy.sparse.csgraph import minimum_spanning_tree
 
 import hga
-from hga.candidates.onetree import Edges, SparseTrees, complete_tree
 from hga.search.costs import edge_costs
 from hga.search.counts import add_ring, counted_edges, new_counts
 from hga.search.lists import merge_tables, rank_edges
+from hga.search.onetree import Edges, SparseTrees, complete_tree
 
 BARE = {"padding": 0, "delaunay": False}
 

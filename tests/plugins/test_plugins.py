@@ -76,7 +76,7 @@ def test_a_numba_plugin_gets_the_same_context():
         for f in (nearer_first, numba.njit(nearer_first))
     ]
     means = [result.logbook.select("mean") for result in results]
-    assert means[0] == means[1] and means[0][0] > means[0][5]
+    assert means[0] == means[1] and results[0].operators["nearer_first"]["kept"] > 0
 
 
 @pytest.mark.parametrize(

@@ -142,3 +142,18 @@ def test_one_distance_is_the_very_number_that_an_array_gives(instance):
         assert one == table[i, j] and type(one) is type(table[i, j])
     with pytest.raises(IndexError):
         instance.distance(instance.size, instance.size)
+
+
+@pytest.mark.parametrize(
+    ("kind", "symmetric"),
+    [("cube", True), ("vectors", True), ("random-table", False), ("flow-shop", False)],
+)
+def test_generators_of_space_and_tables_follow_their_seed(kind, symmetric):
+    first, again, other = (hga.read(f"{kind}:30:{seed}") for seed in (1, 1, 2))
+    assert (first.size, first.symmetric) == (30, symmetric)
+    assert first.length(range(30)) == again.length(range(30)) != other.length(range(30))
+
+
+def test_a_generated_table_has_the_limit_of_tables():
+    with pytest.raises(hga.InputError, match="20,000"):
+        hga.read("flow-shop:20001")

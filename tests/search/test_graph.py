@@ -102,6 +102,7 @@ def test_a_tables_nearest_nodes_are_those_of_a_sort(instance, length):
     for u, row in enumerate(neighbours.nearest(length).tolist()):
         following = np.roll(nodes, -u)
         others = following[graph.city[following] != graph.city[u]]
+        others = others[graph.costs.fixed[others, 1] < 0]  # no move can add an edge to the rest
         costs = edge_costs(graph.costs, np.array(u), others)
         wanted = others[np.argsort(costs, kind="stable")][: (costs < FORBIDDEN).sum()][:length]
         assert [v for v in row if v >= 0] == wanted.tolist()

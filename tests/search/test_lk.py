@@ -32,9 +32,9 @@ def three_opt_neighbours(order):
                 yield head + x + y + tail
 
 
-@given(instances(11, 150), seeds, st.sampled_from(["gain", "list"]))
-def test_a_descent_gains_what_it_says_and_keeps_the_route(instance, seed, order):
-    searcher = searcher_for(instance, lk={"order": order})
+@given(instances(11, 150), seeds, st.sampled_from(["gain", "list"]), st.booleans())
+def test_a_descent_gains_what_it_says_and_keeps_the_route(instance, seed, order, reduced):
+    searcher = searcher_for(instance, reduced, lk={"order": order})
     tour = random_tour(searcher, seed)
     before = tour_cost(searcher.graph.costs, tour[0])
     gain = searcher.descend(tour, seed)
@@ -59,12 +59,31 @@ def test_moves_go_deeper_than_three_edges():
     assert searcher_for(searcher.graph.instance, lk={"depth": 30}).descend(tour, 0) > 0
 
 
-def test_one_way_costs_improve_through_the_alternate_step_alone():
+def test_one_way_costs_improve_by_exchanging_stretches():
     matrix = np.full((12, 12), 9)
     matrix[np.arange(12), (np.arange(12) + 1) % 12] = 1
     searcher = with_every_edge(hga.Instance.from_matrix(matrix))
     tour = pack(searcher.graph.encode(np.array([0, 1, 6, 7, 8, 2, 3, 4, 5, 9, 10, 11])))
     assert searcher.descend(tour, 0) == 24
+
+
+@given(instances(11, 14, kinds=("one-way",), routes=("closed",)), seeds)
+def test_with_full_breadth_no_exchange_of_two_stretches_is_left(instance, seed):
+    searcher = with_every_edge(instance, breadth=[100])
+    tour = random_tour(searcher, seed)
+    settle(searcher, tour)
+    order = searcher.graph.decode(tour[0]).tolist()
+    assert instance.length(order) == min(
+        instance.length(order[:i] + order[j:k] + order[i:j] + order[k:])
+        for i, j, k in itertools.combinations_with_replacement(range(1, len(order) + 1), 3)
+    )
+
+
+def test_one_way_moves_chain_several_exchanges():
+    searcher = searcher_for(hga.read("random-table:300"), lk={"depth": 2})
+    tour = random_tour(searcher, 1)
+    settle(searcher, tour)
+    assert searcher_for(searcher.graph.instance, lk={"depth": 30}).descend(tour, 0) > 0
 
 
 def test_refining_starts_only_at_edges_that_neither_parent_has():
@@ -102,9 +121,9 @@ def test_greedy_is_the_textbook_method(seed):
     )
 
 
-@given(instances(11, 120), seeds, st.sampled_from([3, 4]))
-def test_kicks_report_their_cost_and_chains_never_lose(instance, seed, cuts):
-    searcher = searcher_for(instance)
+@given(instances(11, 120), seeds, st.sampled_from([3, 4]), st.booleans())
+def test_kicks_report_their_cost_and_chains_never_lose(instance, seed, cuts, reduced):
+    searcher = searcher_for(instance, reduced)
     tour, costs = random_tour(searcher, seed), searcher.graph.costs
     before, edges = tour_cost(costs, tour[0]), ring_edges(tour[0])
     kicked = before - kick(searcher.search(), tour, seed, cuts, 5)

@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 
 import hga
 from hga.search.costs import tour_cost
-from hga.search.lk import WAKE_ALL
+from hga.search.moves import WAKE_ALL
 from hga.search.opt import or_opt_slice, two_opt_slice
 
 KERNELS = st.sampled_from([two_opt_slice, or_opt_slice])

@@ -10,8 +10,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..compiled import Bytes, Floats, Ints, Struct, inline, kernel, view
-from ..search.costs import FORBIDDEN, NONE, Costs, cost, edge_costs, is_fixed
-from ..search.workers import Workers
+from .costs import FORBIDDEN, NONE, Costs, cost, edge_costs, is_fixed
+from .workers import Workers
 
 
 class Forest(Struct):
@@ -94,7 +94,7 @@ class SparseTrees:
         allowed = self.costs < FORBIDDEN
         self.edges, self.costs = Edges(edges.us[allowed], edges.vs[allowed]), self.costs[allowed]
         self.size = costs.size
-        self._fixed = np.flatnonzero((self.edges.vs == costs.fixed[self.edges.us].T).any(axis=0))
+        self.fixed = np.flatnonzero((self.edges.vs == costs.fixed[self.edges.us].T).any(axis=0))
         self._forest = Forest(
             us=self.edges.us.astype(np.int32),
             vs=self.edges.vs.astype(np.int32),
@@ -109,7 +109,7 @@ class SparseTrees:
         """The bound under these penalties, and each node's degree less two."""
         (us, vs), weight = self.edges, self._forest.weight
         weight[:] = self.costs + penalties[us] + penalties[vs]
-        weight[self._fixed] = -np.inf
+        weight[self.fixed] = -np.inf
         _kruskal(self._forest, np.argsort(weight))
         chosen = np.flatnonzero(self._forest.chosen)
         excess = np.bincount(np.append(us[chosen], vs[chosen]), minlength=self.size) - 2
@@ -120,22 +120,6 @@ class SparseTrees:
         out = np.zeros(len(self.costs))
         _alphas(self._forest, out)
         return out
-
-
-def ascend(workers: Workers, trees: SparseTrees, penalties: Floats, steps: int) -> Floats:
-    """Subgradient ascent with a step that shrinks geometrically; returns the best penalties."""
-    best, highest, direction = penalties, -np.inf, np.zeros(trees.size)
-    typical = np.median(trees.costs[trees.costs > 0]) if trees.costs.any() else 1.0
-    for step in np.geomspace(0.2 * typical, 0.001 * typical, steps):
-        workers.check()
-        bound, excess = trees.solve(penalties)
-        if bound > highest:
-            best, highest = penalties, bound
-        if not excess.any():
-            break
-        direction = 0.5 * excess + 0.5 * direction
-        penalties = penalties + step * direction
-    return best
 
 
 class Prim(Struct):

@@ -1,0 +1,62 @@
+"""Tours from assignments (Karp, SIAM J. Computing 8(4), 1979)."""
+
+import numpy as np
+
+from ..candidates.duals import ARCS, assignment_duals, successors
+from ..compiled import IntTable
+from ..crossover.parts import apply_cycles
+from ..crossover.subtours import new_joiner
+from ..search.assignment import assign, new_assignment, reprice
+from ..search.construct import tour_from_edges
+from ..search.costs import NONE
+from ..search.dives import merge_subtours, new_dive
+from ..search.lists import make_lists, merge_tables
+from ..search.neighbours import Neighbours
+from ..search.rng import chance
+from ..search.searcher import Searcher
+
+# These two are in the typical step from one of a city's arcs to its next dearer.
+_LEAST_NOISE, _MOST_NOISE = 0.01, 0.5  # tours with little are short, and those with much differ
+_SUBTOUR_WORTH = 0.15
+_DIVE_STEPS = 40
+_SLICE = 256  # cities that are assigned between two looks at the clock
+
+
+class _Space:
+    def __init__(self, neighbours: Neighbours) -> None:
+        if not len(neighbours.potentials.mate):
+            neighbours = assignment_duals(neighbours.plain)
+        costs, potentials = neighbours.graph.costs, neighbours.potentials
+        self.mate = potentials.mate
+        table = merge_tables([self.mate[:, None], neighbours.cheapest(ARCS)])
+        lists = make_lists(costs, table, potentials)
+        self.work = new_assignment(costs.size, lists.node.shape[1])
+        self.work.lists = lists
+        self.dive = new_dive(self.work, np.ascontiguousarray(costs.fixed[:, 1]))
+        prices = lists.cost[1::2, :4][lists.length[1::2] >= 4]
+        self.step = max(float(np.median(np.ptp(prices, axis=1))) / 3, 1.0) if len(prices) else 1.0
+
+
+def patched_assignment(searcher: Searcher, seed: int) -> IntTable:
+    costs, space = searcher.graph.costs, searcher.scratch.get(_Space, searcher.neighbours)
+    work, cities, exits = space.work, costs.size // 2, np.arange(1, costs.size, 2)
+    work.mate[:] = space.mate
+    noise = _LEAST_NOISE * (_MOST_NOISE / _LEAST_NOISE) ** chance(seed, "noise")
+    reprice(work, seed, noise * space.step)
+    for first in range(0, cities, _SLICE):
+        searcher.workers.check()
+        assign(work, first, min(first + _SLICE, cities))
+    if is_whole := (successors(costs, work.mate) != NONE).all():
+        merge_subtours(space.dive, _DIVE_STEPS, _SUBTOUR_WORTH * space.step)
+    wanted = successors(costs, work.mate)
+    arcs = np.column_stack([exits, wanted])[wanted != NONE]
+    tour = order, position = tour_from_edges(searcher.fragments(), searcher.lists, arcs, seed)
+    # That tour has opened each subtour anywhere. Close them again, and join them where it is cheap.
+    ahead = 1 if order[(position[0] + 1) % costs.size] == 1 else -1
+    following = order[(position[exits] + ahead) % costs.size]
+    steps = np.column_stack([exits, following, work.mate[following]])[following != wanted]
+    if is_whole and len(steps):
+        lists, scratch = searcher.joining_lists, searcher.search().tour
+        joiner = searcher.scratch.get(new_joiner, costs, lists, scratch)
+        apply_cycles(joiner, tour, steps.astype(np.int32))
+    return tour

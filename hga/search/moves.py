@@ -1,0 +1,220 @@
+"""What all local searches share: the queue of nodes, and the move that is being put together.
+
+A move removes the edges (t1, t2), (t3, t4) and so on, and adds (t2, t3), (t4, t5) and so on, the
+last back to t1. Gains are in reduced costs until a search returns them.
+"""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from ..compiled import Bytes, Ints, IntTable, Longs, LongTable, Struct, inline, step, view
+from .costs import Costs
+from .lists import Lists
+from .potentials import reduced
+from .rng import Rng, below
+from .tour import (
+    POSITION,
+    Tour,
+    adjacent,
+    attach,
+    beside,
+    commit,
+    cut,
+    find_segments,
+    foreign_edges,
+    link,
+    new_tour,
+    shifted,
+)
+
+_BLOCK = 2048  # nodes are shuffled within blocks of this many, which fit the processor's cache
+
+
+class Options(Struct):
+    """The steps that are open at each level, best first."""
+
+    breadth: Ints
+    count: Ints
+    taken: Ints
+    t3: IntTable
+    t4: IntTable
+    place: IntTable  # of t3
+    edge: IntTable  # the higher rank of t3 and t4
+    gain: LongTable  # removed minus added cost, with this step
+    merit: LongTable
+
+
+class Search(Struct):
+    costs: Costs
+    lists: Lists
+    tour: Tour
+    options: Options
+    rng: Rng
+    depth: int
+    queue: Ints  # a ring of the nodes still to be tried as t1
+    queued: Bytes
+    head: int = 0
+    waiting: int = 0
+    t: Ints  # t1, t2, and two more nodes for each step
+    origin: int = 0  # the position of t2
+    direction: int = 1  # of rising ranks
+    removed: Bytes  # by rank: whether the edge to the rank below is gone
+    low: Longs  # the stack of reversals, each from place `low` to place `high`
+    high: Longs
+    reversals: int = 0
+    best_gain: int = 0
+    best_steps: int = 0
+
+
+def new_search(costs: Costs, lists: Lists, breadth: Sequence[int], depth: int) -> Search:
+    """A search that tries `breadth[k]` steps at level k, and one at each level after those."""
+    levels, width = depth + 2, max(breadth)
+    options = Options(
+        breadth=np.array([*breadth, *[1] * levels][:levels], np.int32),
+        count=np.zeros(levels, np.int32),
+        taken=np.zeros(levels, np.int32),
+        t3=np.zeros((levels, width), np.int32),
+        t4=np.zeros((levels, width), np.int32),
+        place=np.zeros((levels, width), np.int32),
+        edge=np.zeros((levels, width), np.int32),
+        gain=np.zeros((levels, width), np.int64),
+        merit=np.zeros((levels, width), np.int64),
+    )
+    return Search(
+        costs=costs,
+        lists=lists,
+        tour=new_tour(costs.size),
+        options=options,
+        rng=Rng(),
+        depth=depth,
+        queue=np.zeros(costs.size, np.int32),
+        queued=np.zeros(costs.size, np.uint8),
+        t=np.zeros(2 * levels + 2, np.int32),
+        removed=np.zeros(costs.size + 1, np.uint8),
+        low=np.zeros(levels + 2, np.int64),
+        high=np.zeros(levels + 2, np.int64),
+    )
+
+
+@step
+def wake(search: Search, node: int) -> None:
+    if not search.queued[node]:
+        search.queued[node] = 1
+        search.queue[shifted(search.tour.size, search.head, search.waiting)] = node
+        search.waiting += 1
+
+
+@inline
+def next_awake(search: Search) -> int:
+    node = search.queue[search.head]
+    search.head = shifted(search.tour.size, search.head, 1)
+    search.waiting -= 1
+    search.queued[node] = 0
+    return node
+
+
+@inline
+def price(search: Search, u: int, v: int) -> int:
+    return reduced(search.costs, search.lists.potentials, u, v)
+
+
+@inline
+def rank_of(search: Search, node: int) -> int:
+    rank = (search.tour.position[node] - search.origin) * search.direction
+    return rank + search.tour.size if rank < 0 else rank
+
+
+@inline
+def clear_options(options: Options, level: int) -> None:
+    options.count[level] = options.taken[level] = 0
+
+
+@inline
+def insert_option(
+    options: Options, level: int, t3: int, t4: int, place: int, edge: int, gain: int, merit: int
+) -> None:
+    i = options.count[level]
+    if i < options.breadth[level]:
+        options.count[level] = i + 1
+    elif merit > options.merit[level, i - 1]:
+        i -= 1
+    else:
+        return
+    while i > 0 and merit > options.merit[level, i - 1]:
+        options.t3[level, i] = options.t3[level, i - 1]
+        options.t4[level, i] = options.t4[level, i - 1]
+        options.place[level, i] = options.place[level, i - 1]
+        options.edge[level, i] = options.edge[level, i - 1]
+        options.gain[level, i] = options.gain[level, i - 1]
+        options.merit[level, i] = options.merit[level, i - 1]
+        i -= 1
+    options.t3[level, i], options.t4[level, i] = t3, t4
+    options.place[level, i], options.edge[level, i] = place, edge
+    options.gain[level, i], options.merit[level, i] = gain, merit
+
+
+@inline
+def try_closing(search: Search, steps: int, gain: int) -> None:
+    gain -= price(search, search.t[2 * steps + 1], search.t[0])
+    if gain > search.best_gain:
+        search.best_gain, search.best_steps = gain, steps
+
+
+@step
+def make_move(search: Search) -> None:
+    tour, t, count = search.tour, search.t, 2 * search.best_steps + 2
+    for i in range(0, count, 2):
+        cut(tour, t[i], t[i + 1])
+    for i in range(1, count, 2):
+        link(tour, t[i], t[shifted(count, i, 1)])
+    find_segments(tour)
+    commit(tour)
+    for i in range(count):
+        wake(search, t[i])
+
+
+@step
+def wake_all(search: Search) -> None:
+    """Queue every node, in random order, in place of what was waiting."""
+    size = search.tour.size
+    for node in range(size):
+        other = node - below(search.rng, (node & (_BLOCK - 1)) + 1)
+        search.queue[node] = search.queue[other]
+        search.queue[other] = node
+        search.queued[node] = 1
+    search.head, search.waiting = 0, size
+
+
+@step
+def sleep_all(search: Search) -> None:
+    while search.waiting > 0:
+        next_awake(search)
+
+
+@step
+def wake_changes(search: Search, a: IntTable, b: IntTable) -> None:
+    """Queue the ends of the tour's edges that neither packed tour has, and nothing else."""
+    tour = search.tour
+    sleep_all(search)
+    for i in range(foreign_edges(tour.order, view(a[POSITION]), tour.scratch)):
+        u = tour.order[tour.scratch[i]]
+        v = beside(tour, u, 1)
+        if not adjacent(view(b[POSITION]), u, v):
+            wake(search, u)
+            wake(search, v)
+
+
+WAKE_NONE, WAKE_ALL, WAKE_CHANGES = range(3)
+
+
+@inline
+def open_slice(
+    search: Search, packed: IntTable, start: int, seed: int, a: IntTable, b: IntTable
+) -> None:
+    attach(search.tour, packed)
+    if start == WAKE_ALL:
+        search.rng.state = seed
+        wake_all(search)
+    elif start == WAKE_CHANGES:
+        wake_changes(search, a, b)
