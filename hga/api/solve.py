@@ -222,6 +222,8 @@ def _add_bound(instance: Instance, settings: Settings, run: Run, result: Result)
     """The bound comes after the search, and outside its time limit."""
     if instance.size < SMALLEST:
         return replace(result, lower_bound=instance.length(exact_tour(instance)))
+    if run.reason == "exact" and run.graph.grid.exact:
+        return replace(result, lower_bound=result.length)
     with closing(_until_signal(settings, run)) as workers, suppress(Halt), run.phase("bound"):
         neighbours = Neighbours(Graph(instance, merge=False), workers)
         return replace(result, lower_bound=lower_bound(neighbours))

@@ -41,7 +41,7 @@ def test_without_a_proof_the_ga_takes_over(monkeypatch):
         {"population": 8},
         {"crossover": "eax"},
         {"generations": 2},
-        {"candidates": lambda instance, context: context.candidates},
+        {"candidates": lambda context: context.candidates},
         {"callback": lambda generation: False},
     ],
 )
@@ -52,3 +52,8 @@ def test_whoever_asks_for_the_ga_gets_it(settings):
 def test_a_start_tour_cannot_spoil_the_proof():
     result = hga.solve("uniform:25", start_tours=[np.arange(25)])
     assert (result.stop_reason, result.length) == ("exact", hga.solve("uniform:25").length)
+
+
+def test_a_proven_tour_is_its_own_bound():
+    result = hga.solve("uniform:40", bound=True)
+    assert result.lower_bound == result.length
