@@ -15,6 +15,7 @@ from .entrants import Finish, run_fast_tsp, run_ga_eax, run_ga_eax_restart, run_
 
 INSTANCES = "d493 xit1083 nrw1379 u2152 pr2392 fl3795 fnl4461 ca4663 rl5915"
 ENTRANTS = "ga-eax-restart:60 ga-eax:100 lkh:30 fast-tsp:2 fast-tsp:10 hga:2 hga:10 hga:60"
+_ROUNDING = 1.0005  # a peer may round distances that end in .5 the other way, as LKH does on d1655
 Entrant = Callable[[int], Finish]
 
 
@@ -48,9 +49,11 @@ def race(course: Course, label: str, entrant: Entrant, seed: int) -> dict[str, o
     finish = entrant(seed)
     if finish.tour:
         length, claimed = course.measure(finish.tour), finish.trace and finish.trace[-1][1]
-        if claimed and length > claimed:
+        if claimed and length > claimed * _ROUNDING:
             raise RuntimeError(f"{label} claims {claimed}, but its tour is {length} long")
-        if length != claimed:  # LKH does not print what it gains after its last run
+        if claimed and length > claimed:
+            finish.trace[:] = [(seconds, own + length - claimed) for seconds, own in finish.trace]
+        elif length != claimed:  # LKH does not print what it gains after its last run
             finish.trace.append((finish.seconds, length))
     return {
         "instance": course.name,
