@@ -132,7 +132,8 @@ def solve_with(
 def check_sizes(instance: Instance, settings: Settings) -> None:
     if settings.population != "auto" and built_in_algorithm(settings) == "hga":
         with under("population"):
-            check_memory(settings.population, instance.size * (2 - instance.symmetric))
+            tours = settings.population * (settings.islands.count if settings.islands else 1)
+            check_memory(tours, instance.size * (2 - instance.symmetric))
     if settings.bound:
         with under("bound"):
             limits.check(instance.size, limits.BOUND_CITIES, "cities")

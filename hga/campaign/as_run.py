@@ -38,6 +38,7 @@ def describe(settings: Settings, raw: Raw, instance: Instance) -> Raw:
     lk, shown = lk_options(settings), map_components(raw, with_defaults)
     is_varied = settings.potentials == "auto"
     shown["potentials"] = "in every other population" if is_varied else settings.potentials
+    shown["regions"] = "at first" if settings.regions == "auto" else settings.regions or None
     shown["threads"] = thread_count(settings)
     shown["lk"] = raw["lk"] | {"breadth": list(lk.breadth), "depth": lk.depth}
     shown["stop"] = raw["stop"] | {"agreement": settings.stop.needed_agreement}

@@ -8,7 +8,7 @@ from .schema import ALGORITHMS, Settings
 
 _OF_THE_GA = (
     *("population", "feedback", "pairing", "crossover", "crossover_rate", "mutation"),
-    *("mutation_rate", "adaptive_weights", "refine", "survival", "finish"),
+    *("mutation_rate", "adaptive_weights", "refine", "survival", "islands", "regions", "finish"),
     *("stop.stagnation", "stop.agreement"),
 )
 _IN_PRINTED_CONFIGS = {"version", "stop", "lk", "route", "checkpoint", "input"}

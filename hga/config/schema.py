@@ -166,6 +166,18 @@ class Checkpoint(Section):
     every: Seconds = Field(60, description="Seconds between saves.")
 
 
+class Islands(Section):
+    """Populations on a ring, whose best tours are crossed at the end."""
+
+    count: Annotated[Count, Field(ge=2, le=1000)] = Field(
+        4, description="Each has `population` tours."
+    )
+    every: Count = Field(20, description="Generations between migrations.")
+    migrants: Annotated[int, Field(ge=0, le=10**6), _NUMBER] = Field(
+        2, description="The best tours that each island sends to the next."
+    )
+
+
 class Settings(Section):
     """The settings of one solve."""
 
@@ -224,6 +236,14 @@ class Settings(Section):
     survival: Component = _component(
         "auto", "Which tours make the next generation. auto is entropy."
     )
+    islands: Islands | None = Field(
+        None, description="Several populations on a ring, as {count: 4, every: 20, migrants: 2}."
+    )
+    regions: bool | Auto = Field(
+        "auto",
+        description="Run the GA on parts of the tour; true does nothing else. auto does so from "
+        "50,000 points on while no GA component is named, and then turns to the whole if it can.",
+    )
     finish: Literal["auto", "kicks", "none"] = Field(
         "auto",
         description="What gets the time that is too short for another population: LK kicks on the "
@@ -269,7 +289,7 @@ COMPONENT_KINDS = ("algorithm", "candidates", *GA_KINDS, "callback")
 MIXED_KINDS = ("crossover", "mutation")
 
 
-_SECTIONS = (Settings, Stop, Lk, Route, Checkpoint, InputOptions)
+_SECTIONS = (Settings, Islands, Stop, Lk, Route, Checkpoint, InputOptions)
 _EXPERIMENT_KEYS = "title instances algorithms defaults seeds baseline target_gap grid"
 _ENTRANT_KEYS = "source name group best_known settings"
 _KEYS = {key for model in _SECTIONS for key in model.model_fields}

@@ -1,8 +1,9 @@
 """What each crossover and mutation has done."""
 
+import operator
 from collections import Counter
-from collections.abc import Iterable
-from dataclasses import dataclass
+from collections.abc import Iterable, Mapping
+from dataclasses import astuple, dataclass
 
 from .individual import Individual
 
@@ -31,6 +32,11 @@ class Ledger:
             tally.seconds += sum(seconds)
             self.calls[name].clear()
         return counts
+
+    def add(self, tallies: Mapping[str, Tally]) -> None:
+        for name, other in tallies.items():
+            sums = map(operator.add, astuple(self.tallies[name]), astuple(other))
+            self.tallies[name] = Tally(*sums)
 
     def note_kept(self, children: Iterable[Individual]) -> None:
         for origin, count in Counter([child.origin for child in children]).items():

@@ -109,6 +109,18 @@ class Evolution:
         ):
             self.progress = Progress(progress.stage + 1, success=progress.success)
 
+    def admit(self, migrants: Population) -> None:
+        """Those of a new length replace the longest tours, but never the shortest."""
+        population = list(self.population)
+        ranking = sorted(range(len(population)), key=lambda place: population[place].cost)
+        best, known = population[ranking[0]].cost, {tour.cost for tour in population}
+        newcomers = {tour.cost: tour for tour in migrants if tour.cost not in known}.values()
+        for place, tour in zip(ranking[:0:-1], newcomers, strict=False):
+            apply_changes(self.counts, self.searcher.changes(population[place].tour, tour.tour))
+            population[place], self.progress.idle = tour, 0
+            self.progress.stalled *= tour.cost > best
+        self.population = population
+
     def _changes(self, old: Individual, new: Individual) -> IntTable:
         if new is old:
             return _NO_CHANGES

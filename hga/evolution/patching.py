@@ -5,6 +5,7 @@ import numpy as np
 from ..candidates.duals import ARCS, assignment_duals, successors
 from ..compiled import IntTable
 from ..crossover.parts import apply_cycles
+from ..crossover.rings import open_rings
 from ..crossover.subtours import new_joiner
 from ..search.assignment import assign, new_assignment, reprice
 from ..search.construct import tour_from_edges
@@ -46,17 +47,13 @@ def patched_assignment(searcher: Searcher, seed: int) -> IntTable:
     for first in range(0, cities, _SLICE):
         searcher.workers.check()
         assign(work, first, min(first + _SLICE, cities))
-    if is_whole := (successors(costs, work.mate) != NONE).all():
-        merge_subtours(space.dive, _DIVE_STEPS, _SUBTOUR_WORTH * space.step)
-    wanted = successors(costs, work.mate)
-    arcs = np.column_stack([exits, wanted])[wanted != NONE]
-    tour = order, position = tour_from_edges(searcher.fragments(), searcher.lists, arcs, seed)
-    # That tour has opened each subtour anywhere. Close them again, and join them where it is cheap.
-    ahead = 1 if order[(position[0] + 1) % costs.size] == 1 else -1
-    following = order[(position[exits] + ahead) % costs.size]
-    steps = np.column_stack([exits, following, work.mate[following]])[following != wanted]
-    if is_whole and len(steps):
+    if (successors(costs, work.mate) == NONE).any():  # the lists hold no assignment
+        arcs = np.column_stack([exits, work.mate[1::2]])[work.mate[1::2] != NONE]
+        return tour_from_edges(searcher.fragments(), searcher.lists, arcs, seed)
+    merge_subtours(space.dive, _DIVE_STEPS, _SUBTOUR_WORTH * space.step)
+    links = np.column_stack([costs.fixed[:, 0], np.maximum(work.mate, costs.fixed[:, 1])])
+    tour, steps = open_rings(searcher.fragments(), links)
+    if len(steps):
         lists, scratch = searcher.joining_lists, searcher.search().tour
-        joiner = searcher.scratch.get(new_joiner, costs, lists, scratch)
-        apply_cycles(joiner, tour, steps.astype(np.int32))
+        apply_cycles(searcher.scratch.get(new_joiner, costs, lists, scratch), tour, steps)
     return tour

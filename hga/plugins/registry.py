@@ -18,7 +18,7 @@ def _classes(module: str, *names: str) -> dict[str, str]:
 
 
 _BUILT_IN = {
-    "algorithm": {"hga": "strategy.restarts:hga"}
+    "algorithm": {"hga": "strategy.choice:hga"}
     | {name: f"solvers.baselines:{name.replace('-', '_')}" for name in ALGORITHMS[1:]},
     "candidates": {
         "frequency": "candidates.frequency:frequency",

@@ -179,20 +179,27 @@ class Run:
             self.reason = self.reason if self.reason not in (None, "evaluations") else "target"
 
     def record(
-        self, members: Sequence[Individual], best: float, mean: float, entropy: float
+        self,
+        members: Sequence[Individual],
+        best: float,
+        mean: float,
+        entropy: float,
+        size: int = 0,
+        islands: Sequence[float] = (),
     ) -> None:
-        """Log the state after a generation, and show it to the callback."""
-        now = self.seconds
+        """Log a generation, and show it to the callback. A pass over regions gives its `size`."""
+        now, size = self.seconds, size or len(members)
         self.logbook.record(
             generation=self.generation,
             seconds=now,
-            population=len(members),
+            population=size,
             min=best,
             mean=mean,
             entropy=entropy,
             restart=self.restarts,
+            **({"islands": list(islands)} if islands else {}),
         )
-        figures = self.generation, now, self.length, mean, entropy, len(members), self.evaluations
+        figures = self.generation, now, self.length, mean, entropy, size, self.evaluations
         if self.callback and self.callback(ShownGeneration(*figures, self, members)):
             self.reason = self.reason or "callback"
 

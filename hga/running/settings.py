@@ -54,6 +54,7 @@ _AUTO_OPERATORS = {
 }
 _OPTIONAL = ("crossover", "mutation", "callback")
 _PAPER_COVERAGE = 30
+_REGIONS_FROM = 50_000  # cities
 _UNSET = Settings()
 
 
@@ -117,7 +118,7 @@ def _fold_name(kind: str, component: layers.Raw) -> layers.Raw | None:
 
 
 def _named_parts(settings: Settings) -> tuple[str, ...]:
-    parts = (*GA_KINDS, "crossover_rate", "refine")
+    parts = (*GA_KINDS, "crossover_rate", "refine", "islands")
     return tuple(part for part in parts if getattr(settings, part) != getattr(_UNSET, part))
 
 
@@ -170,6 +171,13 @@ def _check_together(settings: Settings) -> None:
             raise SettingError((kind,), "at least one weight must be above 0")
     if built_in_algorithm(settings) != "hga":
         return
+    if settings.regions is True and settings.candidates.name == "file":
+        raise SettingError(("regions",), "lists from a file are for the whole instance")
+    if (islands := settings.islands) and settings.regions is True:
+        raise SettingError(("regions",), "islands evolve whole tours; choose one of the two")
+    if islands and settings.population != "auto" and islands.migrants >= settings.population:
+        problem = f"{islands.migrants} migrants would replace all {settings.population} tours"
+        raise SettingError(("islands", "migrants"), problem)
     if settings.refine == "trials" and settings.local_search.name != "lk":
         raise SettingError(("refine",), "only local_search: lk can refine trials; use offspring")
     if settings.stop.stagnation is None and not settings.stop.has_budget:
@@ -194,16 +202,23 @@ def lk_options(settings: Settings) -> LkOptions:
     )
 
 
-def may_end_early(settings: Settings) -> bool:
-    """Whether a proof of optimality ends the run. It does not for one who studies the search."""
+def _is_study(settings: Settings) -> bool:
+    """Whether the user has asked for a particular search, and not just for a short tour."""
     stop = settings.stop
-    wishes = stop.generations, stop.evaluations, settings.lk.kicks, settings.checkpoint.path
+    wishes = stop.generations, stop.evaluations, settings.lk.kicks, settings.callback
     return (
-        all(wish is None for wish in (*wishes, settings.callback))
-        and None not in (stop.agreement, stop.stagnation)
-        and settings.population == "auto"
-        and not (settings.named or has_plugins(settings))
+        any(wish is not None for wish in wishes)
+        or stop.stagnation is None
+        or settings.population != "auto"
+        or bool(settings.named)
+        or has_plugins(settings)
     )
+
+
+def may_end_early(settings: Settings) -> bool:
+    """Whether a proof of optimality ends the run."""
+    is_to_last = settings.stop.agreement is None or settings.checkpoint.path
+    return not (is_to_last or _is_study(settings))
 
 
 def varies_lists(settings: Settings) -> bool:
@@ -212,13 +227,26 @@ def varies_lists(settings: Settings) -> bool:
     return built_in_algorithm(settings) == "hga" and settings.population == "auto" and is_ours
 
 
+def _regions(instance: Instance, settings: Settings) -> bool | str:
+    """It stays auto where the whole instance may follow."""
+    if built_in_algorithm(settings) != "hga":
+        return False
+    if settings.regions is True and instance.coordinates is None:
+        raise SettingError(("regions",), "a table of distances cannot be cut into regions")
+    if settings.regions != "auto":
+        return settings.regions
+    is_large = instance.matrix is None and instance.size >= _REGIONS_FROM
+    is_study = _is_study(settings) or settings.candidates.name == "file"
+    return "auto" if is_large and not is_study else False
+
+
 def suited_to(instance: Instance, settings: Settings) -> Settings:
     """Settle what `auto` leaves to the instance.
 
     `potentials` stays auto where every other restart goes without: in a plane, they mislead on some
     clusters.
     """
-    settled: dict[str, Any] = {}
+    settled: dict[str, Any] = {"regions": _regions(instance, settings)}
     if instance.symmetric:
         if settings.initial.name == "assignment":
             problem = "assignment needs one-way costs, and these are the same both ways"
@@ -232,7 +260,7 @@ def suited_to(instance: Instance, settings: Settings) -> Settings:
             settled["initial"] = type(settings.initial).model_validate("assignment")
     else:  # the assignment is mostly round trips of two cities, and says little about tours
         settled["potentials"] = settings.potentials is True
-    return settings.model_copy(update=settled) if settled else settings
+    return settings.model_copy(update=settled)
 
 
 def thread_count(settings: Settings) -> int:

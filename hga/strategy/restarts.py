@@ -14,32 +14,31 @@ from ..candidates.nearest import quick_table
 from ..evolution.builders import Assignment, Boruvka
 from ..evolution.crossovers import Eax
 from ..evolution.first_tours import first_tours
-from ..evolution.individual import Population
+from ..evolution.individual import Individual, Population
+from ..evolution.islands import Archipelago
 from ..evolution.local_searches import Lk
-from ..evolution.loop import Evolution, Progress
+from ..evolution.loop import Evolution
 from ..evolution.toolbox import Toolbox
 from ..running.assembly import build_operators
 from ..running.checkpoint import State
 from ..running.job import Job
 from ..running.settings import varies_lists
-from ..search.counts import counted_edges
-from ..search.lists import merge_tables, rank_edges
 from ..search.rng import derive
 from ..search.searcher import Searcher
 from ..search.workers import Halt
+from .feedback import with_feedback
 from .polish import polish
-from .schedule import DESCENTS_PER_TOUR, MATINGS_PER_TOUR, PILOT, Schedule, haste
-from .small import is_small, try_proof
+from .populations import Evolving, deal_out, is_nearly_over, parts_of, progress_of, restore_progress
+from .schedule import AFTER_REGIONS, DESCENTS_PER_TOUR, MATINGS_PER_TOUR, PILOT, Schedule, haste
 
 _ELITES = 8
 _ASCENT_PAYS = 30  # if the time limit allows more descents than this
 _QUICK_DESCENT = 0.03  # seconds; below this, the costs of first calls spoil a single timing
-_FEEDBACK_LENGTH = 8
 _PILOT_GENERATIONS = 3
 _PILOT_SHARE = 0.02  # of the time left; past it, the generations so far are measure enough
 
 
-class _Restarts:
+class Restarts:
     def __init__(self, job: Job) -> None:
         self.job, self.run, self.settings = job, job.run, job.settings
         self.toolbox = Toolbox(build_operators(job.settings, job.run.shared), job.run.ledger)
@@ -51,20 +50,26 @@ class _Restarts:
         self.schedule = Schedule()
         self.elites: Population = []
         self.merging = False
+        self.islands = job.settings.islands.count if job.settings.islands else 1
+        self.was_cut_short = False  # whether islands have been stopped, to merge within the budget
         self.began = 0.0  # when the current population was started
         self.statistics = tools.Statistics(lambda individual: individual.cost)
         self.statistics.register("min", min)
         self.statistics.register("mean", fmean)
 
-    def solve(self) -> None:
-        job = self.job
-        evolution = self._resume(job.resumed) if job.resumed else None
+    def follow(self, tour: Individual) -> None:
+        """Go on from a tour so good that small populations would add nothing to it."""
+        self.elites, self.schedule.size = [tour], AFTER_REGIONS
+        self.solve(None)
+
+    def solve(self, state: State | None) -> None:
+        evolution = self._resume(state) if state else None
         try:
             if evolution is None:
                 self._prepare()
             while evolution := evolution or self._next_population():
                 self._evolve(evolution)
-                evolution = self._gather_elites(evolution.population)
+                evolution = self._gather_elites(evolution)
         except Halt:
             self._use_reserve()
             raise
@@ -80,7 +85,9 @@ class _Restarts:
                 descent = self._time_descent(quick)
                 if descent < _QUICK_DESCENT and run.time_left < math.inf:
                     descent = min(descent, self._time_descent(quick))
-            self.schedule.seconds_per_tour = DESCENTS_PER_TOUR[settings.refine] * descent
+            self.schedule.seconds_per_tour = (
+                DESCENTS_PER_TOUR[settings.refine] * descent * self.islands
+            )
             affordable = max(run.time_left, 0.0) / descent
         reduced = settings.potentials != "auto" or affordable > _ASCENT_PAYS
         self.searcher = job.configured_searcher(affordable, reduced)
@@ -110,28 +117,36 @@ class _Restarts:
         elif operators.initial == Boruvka() and operators.local_search == Lk():
             self.reserve = probe
 
-    def _evolution(self, population: Population, progress: Progress | None = None) -> Evolution:
+    def _whole(self, population: Population) -> Evolution:
         seed, stagnation = self.settings.seed, self.settings.stop.stagnation
-        return Evolution(self.toolbox, self.searcher, seed, population, stagnation, progress)
+        return Evolution(self.toolbox, self.searcher, seed, population, stagnation)
 
-    def _resume(self, state: State) -> Evolution:
+    def _evolution(self, population: Population) -> Evolving:
+        if self.merging or not self.settings.islands:
+            return self._whole(population)
+        return deal_out(self.settings, self.toolbox, self.searcher, population)
+
+    def _resume(self, state: State) -> Evolving:
         values = state.values
         self.schedule, self.elites = Schedule(**values["schedule"]), state.tours["elites"]
         self.merging, self.began = values["merging"], values["began"]
+        self.was_cut_short = values.get("cut short", False)
         self.base_table = state.tables["base"]
         self.searcher = self.job.resumed_searcher(state)
-        return self._evolution(state.tours["population"], Progress(**values["progress"]))
+        evolution = self._evolution(state.tours["population"])
+        restore_progress(evolution, values)
+        return evolution
 
-    def _offer_checkpoint(self, evolution: Evolution) -> None:
+    def _offer_checkpoint(self, evolution: Evolving) -> None:
         if self.job.checkpoints.path:
             values: dict[str, Any] = {"merging": self.merging, "began": self.began}
-            values |= {"schedule": asdict(self.schedule), "progress": asdict(evolution.progress)}
-            values |= {"reduced": self.searcher.is_reduced}
+            values |= {"schedule": asdict(self.schedule), **progress_of(evolution)}
+            values |= {"reduced": self.searcher.is_reduced, "cut short": self.was_cut_short}
             tours = {"population": evolution.population, "elites": self.elites}
             tables = {"base": self.base_table, "lists": self.searcher.table}
             self.job.checkpoints.offer(self.run, State(values, tours, tables))
 
-    def _next_population(self) -> Evolution | None:
+    def _next_population(self) -> Evolving | None:
         job, run, schedule = self.job, self.run, self.schedule
         fewest, self.began = self.toolbox.operators.survival.fewest_tours, run.seconds
         population = self._pilot(max(PILOT, fewest)) if self._needs_pilot() else []
@@ -151,19 +166,21 @@ class _Restarts:
         schedule.size = size
         run.restarts += bool(run.generation)
         with run.phase("first population", f"building {self._title()}"):
-            evolution = self._evolution(population + self._first_tours(len(population), size))
+            population = population + self._first_tours(len(population), size * self.islands)
+            if len(population) < size * self.islands:  # the evaluations have run out
+                run.check()
+            evolution = self._whole(population)
             if self.settings.feedback:
-                us, vs, counts = counted_edges(evolution.counts)
-                found = rank_edges(run.graph.size, us, vs, -counts, _FEEDBACK_LENGTH)
-                table = merge_tables([self.base_table, found])
-                self.searcher = evolution.searcher = self.searcher.with_table(table)
-        return evolution
+                self.searcher = with_feedback(self.searcher, self.base_table, evolution.counts)
+                evolution.searcher = self.searcher
+            return self._evolution(population) if self.settings.islands else evolution
 
     def _title(self) -> str:
         """What progress calls the present population."""
         if self.merging:
             return f"crossing the best {len(self.elites)} tours"
-        size = f" of {self.schedule.size} tours" if self.schedule.size else ""
+        islands = f"{self.islands} islands of " if self.settings.islands else ""
+        size = f" of {islands}{self.schedule.size} tours" if self.schedule.size else ""
         return f"population {self.schedule.rounds + 1}{size}"
 
     def _first_tours(self, first: int, end: int) -> Population:
@@ -205,7 +222,7 @@ class _Restarts:
         """Time a few tours and their first generations. They stay, as part of the population."""
         run, began = self.run, self.run.seconds
         with run.phase("first population"):
-            evolution = self._evolution(self._first_tours(0, size))
+            evolution = self._whole(self._first_tours(0, size))
         building, matings = run.seconds - began, list[float]()
         with run.phase("generations"):
             while (
@@ -216,10 +233,11 @@ class _Restarts:
                 self._advance(evolution)
                 matings.append(run.seconds - began)
         run.check()
-        self.schedule.seconds_per_tour = (building + MATINGS_PER_TOUR * median_low(matings)) / size
+        seconds = building + MATINGS_PER_TOUR * median_low(matings)
+        self.schedule.seconds_per_tour = seconds / size * self.islands
         return evolution.population
 
-    def _evolve(self, evolution: Evolution) -> None:
+    def _evolve(self, evolution: Evolving) -> None:
         run = self.run
         first_entropy = entropy = evolution.entropy()
         time_given, hurry = max(run.time_left, 1e-9), 1.0
@@ -229,11 +247,18 @@ class _Restarts:
                 if evolution.has_converged():
                     return
                 run.check()
+                if isinstance(evolution, Archipelago) and self._must_merge(evolution):
+                    return
                 if time_given < math.inf and first_entropy > 0:
                     hurry = haste(1 - run.time_left / time_given, entropy / first_entropy)
                 entropy = self._advance(evolution, hurry)
 
-    def _advance(self, evolution: Evolution, hurry: float = 1.0) -> float:
+    def _must_merge(self, archipelago: Archipelago) -> bool:
+        is_due = not self.was_cut_short and archipelago.age > 0 and is_nearly_over(self.run)
+        self.was_cut_short |= is_due
+        return is_due
+
+    def _advance(self, evolution: Evolving, hurry: float = 1.0) -> float:
         """Run and record one generation; return the entropy after it."""
         run, operators = self.run, self.toolbox.operators
         run.activity = f"{self._title()}, generation {run.generation + 1}"
@@ -241,32 +266,31 @@ class _Restarts:
         run.generation += 1
         for choice in (operators.crossovers, operators.mutations):
             if operators.adaptive_weights and len(choice.names) > 1:
-                shares = choice.shares(evolution.progress.success)
+                shares = choice.shares(parts_of(evolution)[0].progress.success)
                 for name, share in zip(choice.names, shares, strict=True):
                     run.shared.memory.log(run.generation, f"weight of {name}", share)
         costs, entropy = self.statistics.compile(evolution.population), evolution.entropy()
         best, mean = run.graph.estimate(costs["min"]), run.graph.estimate(costs["mean"])
-        run.record(evolution.population, best, mean, entropy)
+        islands = evolution.bests() if isinstance(evolution, Archipelago) else []
+        lengths = [run.graph.estimate(tour.cost) for tour in islands]
+        for number, length in enumerate(lengths, 1):
+            run.shared.memory.log(run.generation, f"best of island {number}", length)
+        run.record(evolution.population, best, mean, entropy, islands=lengths)
         return entropy
 
-    def _gather_elites(self, population: Population) -> Evolution | None:
-        """Keep a converged population's best tour; return the elites if they should now mate."""
-        best = min(population, key=lambda tour: tour.cost)
+    def _gather_elites(self, evolution: Evolving) -> Evolving | None:
+        """Keep each converged population's best tour; return the elites if they should now mate."""
+        bests = [min(part.population, key=lambda tour: tour.cost) for part in parts_of(evolution)]
+        best = min(bests, key=lambda tour: tour.cost)
         if not self.merging:
             self.schedule.note_round(best.cost, self.run.seconds - self.began)
         self.schedule.note_best(best.cost)
-        is_new = all(best.cost != elite.cost for elite in self.elites)
-        if is_new:
-            self.elites = sorted([*self.elites, best], key=lambda tour: tour.cost)[:_ELITES]
-        self.merging = not self.merging and is_new and len(self.elites) > 1
+        known = {elite.cost for elite in self.elites}
+        new = {tour.cost: tour for tour in bests if tour.cost not in known}.values()
+        ranked = sorted([*self.elites, *new], key=lambda tour: tour.cost)
+        self.elites = ranked[: max(_ELITES, self.islands)]
+        self.merging = not self.merging and bool(new) and len(self.elites) > 1
         if not self.merging:
             return None
         self.run.restarts += 1
         return self._evolution(list(self.elites))
-
-
-def hga(job: Job) -> None:
-    """The genetic algorithm, restarted while the budget lasts."""
-    if is_small(job):
-        try_proof(job)
-    _Restarts(job).solve()

@@ -13,6 +13,8 @@ _WORTH_WAITING = 3  # time for so many times the next size is better spent on se
 _BEATS_KICKS = 8  # tours; in the time that fewer would need, kicks gain more
 PILOT = 4
 """The smallest automatic population, on which operators of unknown cost are timed."""
+AFTER_REGIONS = 100
+"""The size of the population that passes over regions stand in for."""
 _LARGEST = 2430
 _LARGEST_WITHOUT_BUDGET = 270
 _AUTO_BYTES = 768 * 2**20
@@ -51,10 +53,11 @@ class Schedule:
             if self.rounds and may_kick and fitting < settings.population / 2:
                 return 0
             return settings.population if stop.has_budget or not self.rounds else None
-        largest = min(_LARGEST, max(_AUTO_BYTES // (_BYTES_PER_NODE * nodes), _BEATS_KICKS))
+        room = _AUTO_BYTES // (settings.islands.count if settings.islands else 1)
+        largest = min(_LARGEST, max(room // (_BYTES_PER_NODE * nodes), _BEATS_KICKS))
         if not stop.has_budget:
             largest = min(largest, _LARGEST_WITHOUT_BUDGET)
-            if self.size >= largest:
+            if self.rounds and self.size >= largest:
                 return None
         first = min(max(nodes // _NODES_PER_TOUR, _LEAST_FIRST), _FIRST)
         first = _FIRST if settings.named else first

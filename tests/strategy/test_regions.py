@@ -1,0 +1,97 @@
+import numpy as np
+import pytest
+from helpers import instances, is_sound, obeys, random_tour, ring_edges, searcher_for, seeds
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+import hga
+from hga.problem.metrics import METRICS
+from hga.running import settings as running_settings
+from hga.search.costs import tour_cost
+from hga.strategy.cells import Cell, Mender, links_of, split_space
+
+POINTS = tuple(METRICS)
+
+
+@given(st.integers(1, 12), st.integers(2, 3), seeds)
+def test_cells_are_equal_and_hold_each_point_once(count, dimensions, seed):
+    points = np.random.default_rng(seed).integers(0, 1 + seed % 50, (600, dimensions)) * 1.0
+    groups = split_space(points, count, seed)
+    assert sorted(np.concatenate(groups)) == list(range(600)) and len(groups) == count
+    assert np.ptp([len(group) for group in groups]) <= 4
+
+
+@given(instances(80, 200, POINTS), seeds)
+def test_any_new_tours_of_all_cells_are_mended_into_one(instance, seed):
+    searcher = searcher_for(instance)
+    graph, tour = searcher.graph, random_tour(searcher, seed)
+    located, links = searcher.neighbours.located, links_of(tour)
+    for members in split_space(graph.costs.points[:located], max(located // 40, 1), seed):
+        cell = Cell.of(tour, members)
+        points = hga.Instance.from_coordinates(np.c_[cell.nodes, cell.nodes % 7])
+        part = searcher_for(points.with_route(fixed_edges=cell.fixed_edges(graph.costs.fixed)))
+        cell.relink(links, part.graph.decode(random_tour(part, seed)[0]))
+    assert all(u in links[v] for u, row in enumerate(links) for v in row)
+    mended = Mender(searcher.neighbours)(links)
+    assert is_sound(searcher, mended.tour) and mended.cost == tour_cost(graph.costs, mended.tour[0])
+
+
+def test_a_cell_alone_changes_only_its_own_edges():
+    searcher = searcher_for(hga.read("uniform:200"))
+    tour = random_tour(searcher, 1)
+    cell, links = Cell.of(tour, np.arange(120)), links_of(tour)
+    points = hga.Instance.from_coordinates(searcher.graph.costs.points[cell.nodes, :2])
+    part = points.with_route(fixed_edges=cell.fixed_edges(searcher.graph.costs.fixed))
+    cell.relink(links, hga.solve(part).tour)
+    changed = ring_edges(Mender(searcher.neighbours)(links).tour[0]) ^ ring_edges(tour[0])
+    assert changed and max(map(max, changed)) < 120
+
+
+@settings(max_examples=30)
+@given(instances(11, 200, POINTS))
+def test_regions_keep_every_kind_of_route(instance):
+    result = hga.solve(instance, regions=True, generations=1, threads=1)
+    assert obeys(instance, result.tour) and "regions" in result.phases
+
+
+@pytest.mark.parametrize("source", ["uniform:2000", "clustered:2000"])
+def test_regions_alone_come_close_to_the_whole_ga(source):
+    result = hga.solve(source, regions=True)
+    assert "generations" not in result.phases and result.operators["eax"]["calls"] > 0
+    assert result.length <= 1.005 * hga.solve(source, population=30).length
+
+
+def test_threads_and_checkpoints_change_nothing(tmp_path):
+    def tour(**settings):
+        return hga.solve("clustered:1500", regions=True, **settings).tour.tolist()
+
+    tour(generations=1, checkpoint=tmp_path / "state.npz")
+    resumed = tour(generations=3, checkpoint=tmp_path / "state.npz")
+    assert resumed == tour(generations=3, threads=1) == tour(generations=3, threads=3)
+
+
+def test_large_instances_get_regions_and_then_the_whole_unless_a_part_is_named(monkeypatch):
+    monkeypatch.setattr(running_settings, "_REGIONS_FROM", 400)
+    assert {"regions", "generations"} <= hga.solve("uniform:400").phases.keys()
+    assert "regions" not in hga.solve("uniform:399").phases
+    for wish in ({"crossover": "eax"}, {"regions": False}, {"population": 10}):
+        assert "regions" not in hga.solve("uniform:400", **wish).phases
+
+
+def test_a_plugin_runs_on_the_regions_when_asked():
+    def cross(a, b, context):
+        sizes.add(len(a))
+        return context.mate("eax", a, b)
+
+    sizes = set()
+    result = hga.solve("uniform:4000", regions=True, crossover=cross, population=4, generations=1)
+    assert result.operators["cross"]["kept"] > 0 and 1000 in sizes and 4000 not in sizes
+
+
+@pytest.mark.parametrize(
+    ("source", "wish", "says"),
+    [("vectors:50", {}, "table"), ("uniform:50", {"islands": {"count": 2}}, "islands")],
+)
+def test_what_cannot_be_cut_is_refused(source, wish, says):
+    with pytest.raises(hga.InputError, match=f"regions.*{says}"):
+        hga.solve(source, regions=True, **wish)
