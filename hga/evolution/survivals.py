@@ -8,8 +8,14 @@ from pydantic import Field
 
 from ..compiled import Floats
 from ..search.counts import loss_by_changes, merit
+from ..search.searcher import Searcher
 from .individual import Individual, Population
 from .operators import Generation, Survival
+
+
+def is_copy(searcher: Searcher, tour: Individual, other: Individual) -> bool:
+    """With small whole distances, many different tours have the same length."""
+    return tour.cost == other.cost and not len(searcher.changes(other.tour, tour.tour))
 
 
 @dataclass(frozen=True)
@@ -26,7 +32,9 @@ class _ReplacingParents(Survival):
         for child in children:
             assert child.mating is not None
             slot, a, b, _ = child.mating
-            if child.fitness.wvalues > a.fitness.wvalues and child.cost != b.cost:
+            if child.fitness.wvalues > a.fitness.wvalues and not is_copy(
+                generation.searcher, child, b
+            ):
                 holder = survivors[slot]
                 if holder is a or merit_over(a, child) > merit_over(a, holder):
                     survivors[slot] = child

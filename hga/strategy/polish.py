@@ -3,6 +3,7 @@
 Each thread kicks a copy. The copies improve in different places, and GPX takes the best of each.
 """
 
+import math
 from itertools import count
 
 from ..evolution.crossovers import Gpx
@@ -15,15 +16,17 @@ from ..search.searcher import Searcher
 _SHORT_WALK = 12  # the first kicks of each city gain most for their time when they stay close
 
 
-def polish(job: Job, searcher: Searcher) -> None:
-    """Go on until the run halts."""
+def polish(job: Job, searcher: Searcher, seconds: float = math.inf) -> None:
+    """Go on for so long, or until the run halts."""
     run, generation = job.run, job.outset(searcher)
     size, threads, seed = (
         searcher.graph.size,
         searcher.workers.threads,
-        derive(generation.seed, "polish"),
+        derive(generation.seed, "polish", run.generation),
     )
     kicks, current = min(max(size // 300, 8), 128), run.best
+
+    until = run.seconds + seconds
 
     def kick_copy(numbers: range) -> Individual:
         walk = _SHORT_WALK if numbers.start < size else job.settings.lk.kick_walk
@@ -34,6 +37,8 @@ def polish(job: Job, searcher: Searcher) -> None:
     with run.phase("kicks"):
         for done in count(0, kicks * threads):
             run.check()
+            if run.seconds >= until:
+                return
             numbers = range(done, done + min(kicks * threads, run.evaluations_left))
             shares = [numbers[i : i + kicks] for i in range(0, len(numbers), kicks)]
             copies = searcher.workers.map(kick_copy, shares)

@@ -128,8 +128,7 @@ class Regions:
                 job.neighbours.workers.map(improve, range(count), not has_plugins(self.settings))
             finally:
                 run.receive([self.mend(links)])
-            if _SKELETON:
-                self._mend_skeleton(seed, max(population, _POPULATIONS[0]))
+            self._mend_skeleton(seed, max(population, _POPULATIONS[0]))
 
     def _mend_skeleton(self, seed: int, population: int) -> None:
         """One region that is spread over the whole, and so sees the links between clusters."""

@@ -18,6 +18,7 @@ from ..evolution.individual import Individual, Population
 from ..evolution.islands import Archipelago
 from ..evolution.local_searches import Lk
 from ..evolution.loop import Evolution
+from ..evolution.survivals import is_copy
 from ..evolution.toolbox import Toolbox
 from ..running.assembly import build_operators
 from ..running.checkpoint import State
@@ -32,6 +33,8 @@ from .populations import Evolving, deal_out, is_nearly_over, parts_of, progress_
 from .schedule import AFTER_REGIONS, DESCENTS_PER_TOUR, MATINGS_PER_TOUR, PILOT, Schedule, haste
 
 _ELITES = 8
+_KICKS_FROM = 4  # populations; before that, kicks gain only what the next population would
+_AFTER_GAIN, _AFTER_NONE, _MOST_KICKS = 4.0, 0.6, 4.0  # for `Schedule.kick_share`
 _ASCENT_PAYS = 30  # if the time limit allows more descents than this
 _QUICK_DESCENT = 0.03  # seconds; below this, the costs of first calls spoil a single timing
 _PILOT_GENERATIONS = 3
@@ -146,8 +149,25 @@ class Restarts:
             tables = {"base": self.base_table, "lists": self.searcher.table}
             self.job.checkpoints.offer(self.run, State(values, tours, tables))
 
+    def _try_kicks(self) -> None:
+        """On a few instances kicks beat populations. Their time follows their success."""
+        run, schedule = self.run, self.schedule
+        is_due = schedule.rounds >= _KICKS_FROM and schedule.rounds % 2 == 0
+        is_auto = self.is_free and self.settings.population == "auto"
+        if not (is_due and is_auto and run.time_left < math.inf):
+            return
+        before, seconds = run.best.cost, schedule.size * schedule.seconds_per_tour
+        polish(self.job, self.searcher, schedule.kick_share * seconds)
+        if has_gained := run.best.cost < before:
+            self.elites = [run.best, *self.elites[: _ELITES - 1]]
+            schedule.note_best(run.best.cost)
+        factor = _AFTER_GAIN if has_gained else _AFTER_NONE
+        schedule.kick_share = min(schedule.kick_share * factor, _MOST_KICKS)
+
     def _next_population(self) -> Evolving | None:
         job, run, schedule = self.job, self.run, self.schedule
+        if schedule.next_size(job.settings, run.graph.size, run.time_left):
+            self._try_kicks()
         fewest, self.began = self.toolbox.operators.survival.fewest_tours, run.seconds
         population = self._pilot(max(PILOT, fewest)) if self._needs_pilot() else []
         size = schedule.next_size(job.settings, run.graph.size, run.time_left, fewest)
@@ -285,8 +305,10 @@ class Restarts:
         if not self.merging:
             self.schedule.note_round(best.cost, self.run.seconds - self.began)
         self.schedule.note_best(best.cost)
-        known = {elite.cost for elite in self.elites}
-        new = {tour.cost: tour for tour in bests if tour.cost not in known}.values()
+        new: Population = []
+        for tour in bests:
+            if not any(is_copy(self.searcher, tour, other) for other in (*self.elites, *new)):
+                new.append(tour)
         ranked = sorted([*self.elites, *new], key=lambda tour: tour.cost)
         self.elites = ranked[: max(_ELITES, self.islands)]
         self.merging = not self.merging and bool(new) and len(self.elites) > 1

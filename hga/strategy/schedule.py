@@ -37,6 +37,7 @@ class Schedule:
     seconds_per_tour: float = 0.0
     agreeing: int = 0  # populations that ended at the best cost of any, by their own efforts
     best_cost: int | None = None
+    kick_share: float = 0.25  # of the latest population's time
 
     def next_size(
         self, settings: Settings, nodes: int, time_left: float, fewest: int = 2
