@@ -23,7 +23,7 @@ from .race.course import Course
 
 CLASSES = {
     "planar": ("nrw1379", "pr2392"),
-    "lattice": ("u2152", "u2319"),
+    "lattice": ("xit1083", "u2319"),
     "non-planar": ("M1k.0", "cube:2000"),
     "one-way": ("road502", "dc188"),
 }
@@ -35,7 +35,7 @@ ARMS: dict[str, dict[str, Any]] = {
     "no LK on children": {"refine": "none"},
 }
 _GOAL = 1.0002
-_LIMIT = 10
+_LIMIT = 5
 
 
 def race(name: str, folders: list[Path], seeds: int) -> NDArray[np.float64]:
@@ -44,10 +44,15 @@ def race(name: str, folders: list[Path], seeds: int) -> NDArray[np.float64]:
     instance = hga.read(course.path if course else name)
     best = (course and course.optimum) or hga.solve(instance, seed=0).length
     # Naming the crossover treats all arms alike: none of them ends with kicks.
-    common = {"crossover": "eax", "threads": 1, "time_limit": _LIMIT, "target": int(best * _GOAL)}
+    common: dict[str, Any] = {
+        "crossover": "eax",
+        "threads": 1,
+        "time_limit": _LIMIT,
+        "target": int(best * _GOAL),
+    }
     seconds = np.zeros((len(ARMS), seeds))
     for seed, (place, arm) in product(range(seeds), enumerate(ARMS.values())):
-        result = hga.solve(instance, arm | common, seed=seed + 1)
+        result = hga.solve(instance, arm, seed=seed + 1, **common)
         seconds[place, seed] = result.seconds if result.stop_reason == "target" else math.inf
     return seconds
 

@@ -1,11 +1,14 @@
 """The built-in ways to make a start tour from a seed."""
 
 from dataclasses import dataclass
+from typing import Annotated
 
 import numpy as np
+from pydantic import Field
 
 from ..compiled import IntTable
 from ..search.construct import boruvka_tour, greedy_tour
+from ..search.rng import chance
 from .operators import Builder, Generation
 from .patching import patched_assignment
 
@@ -44,7 +47,14 @@ class Random(Builder):
 
 @dataclass(frozen=True)
 class Assignment(Builder):
-    """For one-way costs: the cheapest assignment under a little noise, with its subtours joined."""
+    """For one-way costs: the cheapest assignment under a little noise, with its subtours joined.
+
+    This `share` of the tours is built so, and the others by boruvka.
+    """
+
+    share: Annotated[float, Field(ge=0, le=1)] = 1.0
 
     def __call__(self, seed: int, generation: Generation) -> IntTable:
+        if chance(seed, "assignment") >= self.share:
+            return Boruvka()(seed, generation)
         return patched_assignment(generation.searcher, seed)

@@ -54,6 +54,7 @@ _AUTO_OPERATORS = {
 }
 _OPTIONAL = ("crossover", "mutation", "callback")
 _PAPER_COVERAGE = 30
+_ASSIGNED_SHARE = 0.6  # patched assignments are much alike, and can all have the same fault
 _REGIONS_FROM = 50_000  # cities
 _UNSET = Settings()
 
@@ -257,7 +258,9 @@ def suited_to(instance: Instance, settings: Settings) -> Settings:
     elif instance.matrix is not None and not is_nearly_symmetric(instance.matrix):
         settled["potentials"] = settings.potentials is not False
         if settled["potentials"] and "initial" not in settings.named:
-            settled["initial"] = type(settings.initial).model_validate("assignment")
+            has_many = built_in_algorithm(settings) in ("hga", "multistart-lk")
+            initial = {"name": "assignment", "share": _ASSIGNED_SHARE if has_many else 1.0}
+            settled["initial"] = type(settings.initial).model_validate(initial)
     else:  # the assignment is mostly round trips of two cities, and says little about tours
         settled["potentials"] = settings.potentials is True
     return settings.model_copy(update=settled)

@@ -4,7 +4,11 @@ import math
 import threading
 from dataclasses import asdict, dataclass
 
+from ..candidates.nearest import quick_table
 from ..config.schema import Settings
+from ..evolution.builders import Boruvka
+from ..evolution.first_tours import first_tours
+from ..evolution.local_searches import Lk
 from ..running.checkpoint import State
 from ..running.job import Job
 from ..running.settings import has_plugins
@@ -24,7 +28,7 @@ _SHOWING_SHARE = 0.04  # of the time, for putting the tour together within a pas
 _SHARE_BEFORE_WHOLE = 0.12  # of the time limit
 _WHOLE_TOURS = 40  # the whole instance must have time for so many
 _WHOLE_SLOWDOWN = 100_000  # cities; for each so many, a tour of the whole costs its time once more
-_WHOLE_WITHOUT_LIMIT = 200_000  # cities
+_WHOLE_DESCENT = _WHOLE_WITHOUT_LIMIT = 200_000  # cities
 
 
 @dataclass
@@ -46,12 +50,8 @@ class Regions:
         job, run = self.job, self.run
         if job.resumed:
             self.passes = Passes(**job.resumed.values["passes"])
-        elif not job.start_tours:
-            with run.phase("outline"):
-                run.check()
-                run.receive([outline(job)])
-            if not self.settings.named:
-                self._pass("descents", 1)
+        else:
+            self._begin()
         while True:
             job.checkpoints.offer(run, State({"passes": asdict(self.passes)}, {}, {}))
             run.check()
@@ -63,12 +63,25 @@ class Regions:
             began, before, passes = run.seconds, run.best.cost, self.passes
             self._pass(f"pass {passes.done + 1}", population)
             passes.seconds_per_tour = (run.seconds - began) / (population + _SET_UP)
-            passes.done, passes.idle = (
-                passes.done + 1,
-                (passes.idle + 1) * (run.best.cost == before),
-            )
+            passes.done += 1
+            passes.idle = passes.idle + 1 if run.best.cost == before else 0
             run.generation += 1
             run.record([run.best], run.length, run.length, 0.0, population)
+
+    def _begin(self) -> None:
+        """A descent on the whole leaves the best first tour, as long as its moves are cheap."""
+        job, run, is_free = self.job, self.run, not self.settings.named
+        if is_free and run.graph.size <= _WHOLE_DESCENT:
+            with run.phase("descent"):
+                outset = job.outset(job.searcher(quick_table(job.neighbours)))
+                seed = derive(self.settings.seed, "descent")
+                first_tours([seed], Boruvka(), Lk(), outset, True, run.receive)
+            return
+        with run.phase("outline"):
+            run.check()
+            run.receive([rough := outline(job)])
+        if is_free and run.best.cost == rough.cost:
+            self._pass("descents", 1)
 
     def _population(self) -> int:
         if self.settings.population != "auto":

@@ -5,14 +5,11 @@ After each, the best tours of all so far are evolved together, which joins their
 
 import math
 from dataclasses import asdict
-from statistics import fmean, median_low
+from statistics import median_low
 from typing import Any
 
-from deap import tools
-
 from ..candidates.nearest import quick_table
-from ..evolution.builders import Assignment, Boruvka
-from ..evolution.crossovers import Eax
+from ..evolution.builders import Boruvka
 from ..evolution.first_tours import first_tours
 from ..evolution.individual import Individual, Population
 from ..evolution.islands import Archipelago
@@ -30,7 +27,16 @@ from ..search.workers import Halt
 from .feedback import with_feedback
 from .polish import polish
 from .populations import Evolving, deal_out, is_nearly_over, parts_of, progress_of, restore_progress
-from .schedule import AFTER_REGIONS, DESCENTS_PER_TOUR, MATINGS_PER_TOUR, PILOT, Schedule, haste
+from .records import record_generation
+from .schedule import (
+    AFTER_REGIONS,
+    DESCENTS_PER_TOUR,
+    MATINGS_PER_TOUR,
+    PILOT,
+    Schedule,
+    haste,
+    is_usual,
+)
 
 _ELITES = 8
 _KICKS_FROM = 4  # populations; before that, kicks gain only what the next population would
@@ -56,9 +62,6 @@ class Restarts:
         self.islands = job.settings.islands.count if job.settings.islands else 1
         self.was_cut_short = False  # whether islands have been stopped, to merge within the budget
         self.began = 0.0  # when the current population was started
-        self.statistics = tools.Statistics(lambda individual: individual.cost)
-        self.statistics.register("min", min)
-        self.statistics.register("mean", fmean)
 
     def follow(self, tour: Individual) -> None:
         """Go on from a tour so good that small populations would add nothing to it."""
@@ -88,9 +91,8 @@ class Restarts:
                 descent = self._time_descent(quick)
                 if descent < _QUICK_DESCENT and run.time_left < math.inf:
                     descent = min(descent, self._time_descent(quick))
-            self.schedule.seconds_per_tour = (
-                DESCENTS_PER_TOUR[settings.refine] * descent * self.islands
-            )
+            descents = DESCENTS_PER_TOUR[settings.refine] * self.islands
+            self.schedule.seconds_per_tour = descents * descent
             affordable = max(run.time_left, 0.0) / descent
         reduced = settings.potentials != "auto" or affordable > _ASCENT_PAYS
         self.searcher = job.configured_searcher(affordable, reduced)
@@ -224,19 +226,8 @@ class Restarts:
 
     def _needs_pilot(self) -> bool:
         """Whether the time limit must be shared out among operators whose cost is not known."""
-        settings, operators = self.settings, self.toolbox.operators
-        if self.schedule.rounds or settings.population != "auto" or self.run.time_left == math.inf:
-            return False
-        is_known = (
-            [type(crossover) for crossover in operators.crossovers.operators] == [Eax]
-            and operators.crossover_rate == 1
-            and not operators.mutations.names
-            and isinstance(operators.initial, Boruvka | Assignment)
-            and operators.local_search == Lk()
-            and operators.pairing.parallel
-            and operators.survival.parallel
-        )
-        return not is_known
+        is_due = not self.schedule.rounds and self.settings.population == "auto"
+        return is_due and self.run.time_left < math.inf and not is_usual(self.toolbox.operators)
 
     def _pilot(self, size: int) -> Population:
         """Time a few tours and their first generations. They stay, as part of the population."""
@@ -283,19 +274,8 @@ class Restarts:
         run, operators = self.run, self.toolbox.operators
         run.activity = f"{self._title()}, generation {run.generation + 1}"
         evolution.advance(run.generation + 1, hurry, run.evaluations_left, run.receive)
-        run.generation += 1
-        for choice in (operators.crossovers, operators.mutations):
-            if operators.adaptive_weights and len(choice.names) > 1:
-                shares = choice.shares(parts_of(evolution)[0].progress.success)
-                for name, share in zip(choice.names, shares, strict=True):
-                    run.shared.memory.log(run.generation, f"weight of {name}", share)
-        costs, entropy = self.statistics.compile(evolution.population), evolution.entropy()
-        best, mean = run.graph.estimate(costs["min"]), run.graph.estimate(costs["mean"])
-        islands = evolution.bests() if isinstance(evolution, Archipelago) else []
-        lengths = [run.graph.estimate(tour.cost) for tour in islands]
-        for number, length in enumerate(lengths, 1):
-            run.shared.memory.log(run.generation, f"best of island {number}", length)
-        run.record(evolution.population, best, mean, entropy, islands=lengths)
+        entropy = evolution.entropy()
+        record_generation(run, operators, evolution, entropy)
         return entropy
 
     def _gather_elites(self, evolution: Evolving) -> Evolving | None:

@@ -4,6 +4,10 @@ from dataclasses import dataclass
 
 from .. import limits
 from ..config.schema import Settings
+from ..evolution.builders import Assignment, Boruvka
+from ..evolution.crossovers import Eax
+from ..evolution.local_searches import Lk
+from ..evolution.toolbox import Operators
 
 _FIRST, _LEAST_FIRST = 30, 8
 _NODES_PER_TOUR = 6  # on small instances, EAX with LK needs no more to begin with
@@ -81,6 +85,19 @@ class Schedule:
         """Populations that agree on a tour which has been beaten prove nothing."""
         if self.best_cost is None or cost < self.best_cost:
             self.best_cost, self.agreeing = cost, 0
+
+
+def is_usual(operators: Operators) -> bool:
+    """Whether `DESCENTS_PER_TOUR` holds for them."""
+    return (
+        [type(crossover) for crossover in operators.crossovers.operators] == [Eax]
+        and operators.crossover_rate == 1
+        and not operators.mutations.names
+        and isinstance(operators.initial, Boruvka | Assignment)
+        and operators.local_search == Lk()
+        and operators.pairing.parallel
+        and operators.survival.parallel
+    )
 
 
 def check_memory(population: int, nodes: int) -> None:

@@ -130,3 +130,11 @@ def test_potentials_can_be_turned_off_and_do_not_serve_nearly_symmetric_roads():
     ]:
         result = hga.solve(instance, potentials=wish, generations=1)
         assert ("potentials" in result.phases) == used
+
+
+def test_a_population_is_not_all_assignments(data):
+    """On this instance they share a fault of 0.24%."""
+    path = data / "hard" / "dc188.atsp"
+    if not path.exists():
+        pytest.skip("needs dc188 under hard/")
+    assert hga.solve(path, seed=0).length <= 1.001 * 10225

@@ -1,3 +1,5 @@
+from unittest.mock import patch
+
 import numpy as np
 import pytest
 from helpers import instances, is_sound, obeys, random_tour, ring_edges, searcher_for, seeds
@@ -8,6 +10,7 @@ import hga
 from hga.problem.metrics import METRICS
 from hga.running import settings as running_settings
 from hga.search.costs import tour_cost
+from hga.strategy import outline, regions
 from hga.strategy.cells import Cell, Mender, links_of, split_space
 
 POINTS = tuple(METRICS)
@@ -48,9 +51,13 @@ def test_a_cell_alone_changes_only_its_own_edges():
 
 
 @settings(max_examples=30)
-@given(instances(11, 200, POINTS))
-def test_regions_keep_every_kind_of_route(instance):
-    result = hga.solve(instance, regions=True, generations=1, threads=1)
+@given(instances(11, 200, POINTS), st.sampled_from([0, 1000]))
+def test_regions_keep_every_kind_of_route(instance, whole_descent):
+    with (
+        patch.multiple(regions, _WHOLE_DESCENT=whole_descent),
+        patch.object(outline, "_SAMPLE", 30),
+    ):
+        result = hga.solve(instance, regions=True, generations=1, threads=1)
     assert obeys(instance, result.tour) and "regions" in result.phases
 
 
