@@ -37,7 +37,8 @@ def by_length(instance: hga.Instance, tour: Any) -> list[list[str]]:
     }
     rows = []
     for label, source in sources.items():
-        built = [hga.build_candidates(instance, candidates=source, seed=seed) for seed in SEEDS]
+        settings = {"candidates": source, "potentials": label.endswith("default")}
+        built = [hga.build_candidates(instance, settings, seed=seed) for seed in SEEDS]
         counts = [fmean(missed(instance, tour, b, length) for b in built) for length in LENGTHS]
         held = fmean((b.lists >= 0).sum(axis=1).mean() for b in built)
         rows.append([instance.name, label, *(f"{count:.1f}" for count in (*counts, held))])
@@ -50,7 +51,10 @@ def by_coverage(instance: hga.Instance, tour: Any) -> list[list[str]]:
         row = [instance.name, str(size)]
         for coverage in COVERAGES:
             source = PAPER | {"length": 20, "size": size, "coverage": coverage}
-            built = (hga.build_candidates(instance, candidates=source, seed=seed) for seed in SEEDS)
+            built = (
+                hga.build_candidates(instance, candidates=source, seed=seed, potentials=False)
+                for seed in SEEDS
+            )
             row.append(f"{fmean(len(lists.missed(tour)) for lists in built):.1f}")
         rows.append(row)
     return rows

@@ -16,6 +16,7 @@ from ..search.rng import derive
 from .cells import Cell, Mender, links_of, skeleton, split_space
 from .outline import outline
 from .part import Part, solve_part
+from .polish import polish
 
 _FIRST_CELL, _LARGEST_CELL, _SMALLEST_CELL = 4000, 12_000, 20
 _CELL_GROWTH = 1.2
@@ -24,6 +25,7 @@ _POPULATIONS = (8, 16, 24, 36, 48, 60)  # by pass; the last one goes on
 _LEAST_POPULATION = 4
 _SET_UP = 4  # tours; what a cell's potentials and lists cost
 _SAFETY = 0.9
+_DESCENTS_PER_PASS = 5  # with less time left, a pass would reach only a part of the tour
 _SHOWING_SHARE = 0.04  # of the time, for putting the tour together within a pass
 _SHARE_BEFORE_WHOLE = 0.12  # of the time limit
 _WHOLE_TOURS = 40  # the whole instance must have time for so many
@@ -73,9 +75,13 @@ class Regions:
         job, run, is_free = self.job, self.run, not self.settings.named
         if is_free and run.graph.size <= _WHOLE_DESCENT:
             with run.phase("descent"):
-                outset = job.outset(job.searcher(quick_table(job.neighbours)))
+                began, searcher = run.seconds, job.searcher(quick_table(job.neighbours))
                 seed = derive(self.settings.seed, "descent")
-                first_tours([seed], Boruvka(), Lk(), outset, True, run.receive)
+                first_tours([seed], Boruvka(), Lk(), job.outset(searcher), True, run.receive)
+            fitting = run.time_left * searcher.workers.threads / max(run.seconds - began, 1e-9)
+            may_kick = self.settings.regions == "auto" and self.settings.finish == "kicks"
+            if may_kick and fitting < _DESCENTS_PER_PASS:
+                polish(job, searcher)
             return
         with run.phase("outline"):
             run.check()
