@@ -18,6 +18,11 @@ settings.register_profile(
 settings.load_profile("hga")
 
 
+def pytest_make_parametrize_id(val, argname):
+    """Compressed bytes hold the time, and parallel workers must agree on each test's name."""
+    return argname if isinstance(val, bytes) else None
+
+
 @pytest.fixture(scope="session")
 def data():
     """The folder with the public `instances` and `tours`."""
