@@ -57,12 +57,12 @@ def _numba_type(annotation: Any) -> Any:
     return annotation._numba_type_
 
 
-@dataclass_transform(kw_only_default=True)
 @cache
 def _layout(kind: VectorType) -> tuple[np.dtype[Any], int]:
     return np.dtype(str(kind.dtype)), kind.ndim
 
 
+@dataclass_transform(kw_only_default=True)
 class Struct:
     """Declare fields as in a dataclass: numbers, this module's array types, or other structs.
 

@@ -11,11 +11,9 @@ from .loop import UNLIMITED, Evolution
 class Archipelago:
     """It advances as one `Evolution` does. An island that has converged waits for migrants."""
 
-    def __init__(
-        self, islands: Sequence[Evolution], every: int, migrants: int, age: int = 0
-    ) -> None:
+    def __init__(self, islands: Sequence[Evolution], every: int, migrants: int) -> None:
         self.islands, self.every, self.migrants = islands, every, migrants
-        self.age = age  # in generations
+        self.age = 0  # in generations
 
     @property
     def population(self) -> Population:
