@@ -188,11 +188,6 @@ def scaling() -> None:
         print(f"{name}: {small:.3f} at 10,000, {large:.3f} at 100,000; {large / small:.1f}-fold")
 
 
-def million() -> None:
-    run = _solve("uniform:1000000", "--set=algorithm=lk", "--threads=1")
-    print(f"1,000,000 cities, one descent: {run['seconds']:.0f} s, {run['megabytes']:.0f} MB")
-
-
 def _write_samples(folder: Path, size: int) -> dict[str, Path]:
     """A file of `size` rows for each kind; a stack's row is a city."""
     import openpyxl
@@ -325,32 +320,10 @@ def campaign() -> None:
     print(f"{len(runs)} runs: {1e3 * overhead:.1f} ms of overhead each, report in {report:.1f} s")
 
 
-def large() -> None:
-    for name in ("brd14051", "vm22775"):
-        _report(_solve(name, "--time-limit=120", "--threads=2"))
-
-
-def giant() -> None:
-    """Ten minutes are allowed, but each run stops once it is within 0.1%."""
-    for name in ("pla85900", "mona-lisa100K"):
-        target = int(1.001 * entries()[name.lower()].length)
-        _report(_solve(name, "--time-limit=600", "--threads=2", f"--target={target}"))
-
-
-def _report(run: dict[str, Any]) -> None:
-    near = next((t for t, length in run["trace"] if length <= 1.001 * run["published"]), np.inf)
-    print(
-        f"{run['instance']}: gap {run['gap']:.4f}% in {run['seconds']:.1f} s, "
-        f"0.1% after {near:.0f} s, {run['megabytes']:.0f} MB",
-        flush=True,
-    )
-
-
 def main() -> None:
-    known = [startup, threads, python_share, plugin, scaling, million, reading, degenerate, small]
+    known = [startup, threads, python_share, plugin, scaling, reading, degenerate, small]
     by_name = {
-        f.__name__: f
-        for f in (*known, table, framework, sizing, false_verdicts, bound, campaign, large, giant)
+        f.__name__: f for f in (*known, table, framework, sizing, false_verdicts, bound, campaign)
     }
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("names", nargs="+", choices=list(by_name))

@@ -1,6 +1,7 @@
 import os
 import signal
 import sys
+from contextlib import ExitStack
 from pathlib import Path
 from typing import NamedTuple
 
@@ -68,3 +69,11 @@ def write(tmp_path):
         return path
 
     return write_file
+
+
+@pytest.fixture
+def cluster(tmp_path):
+    from loopback import Cluster
+
+    with ExitStack() as stack:
+        yield Cluster(stack, tmp_path)

@@ -55,3 +55,9 @@ def test_list_quality_agrees_with_the_library(data):
     missed = hga.build_candidates("a280", candidates={"name": "nearest"}).missed(tour)
     printed = script("list_quality", data, "--instances", "a280")
     assert f"| {len(missed):.1f} | 20.0 |" in printed.splitlines()[2]
+
+
+def test_the_measurements_of_large_instances_run_on_small_ones(data):
+    assert "s: 0.000%" in script("large", data, "berlin52", 5)
+    assert "for 2.0-fold" in script("passes", "scaling", "uniform:200", "uniform:400")
+    assert "1 distinct tour(s)" in script("passes", "cluster", "uniform:2000")

@@ -1,4 +1,4 @@
-"""How each solver is run. Every run is a process of its own, on one thread.
+"""How each solver is run. Every run is a process of its own.
 
 GA-EAX and LKH are charged their CPU time, which is never more than the time on the clock.
 """
@@ -10,6 +10,7 @@ import re
 import subprocess
 import sys
 import tempfile
+from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -96,10 +97,10 @@ json.dump([start, time.process_time(), tour], open("result.json", "w"))
 """
 
 
-def run_lkh(course: Course, seed: int, limit: float) -> Finish:
+def run_lkh(course: Course, seed: int, limit: float, more: str = "") -> Finish:
     """Runs of N trials until the optimum or the limit; the interpreter's start is not charged.
 
-    On tables its own alpha lists are the better ones.
+    On tables its own alpha lists are the better ones. `more` parameters win over those here.
     """
     lists = "ALPHA" if course.is_table else "POPMUSIC"
     parameters = (
@@ -108,6 +109,7 @@ def run_lkh(course: Course, seed: int, limit: float) -> Finish:
         f"POPULATION_SIZE = 10\nTIME_LIMIT = {limit}\nTOTAL_TIME_LIMIT = {limit}\n"
     )
     parameters += f"OPTIMUM = {course.optimum}\n" if course.optimum else ""
+    parameters += more
     with tempfile.TemporaryDirectory() as folder:
         Path(folder, "course.tsp").write_text(course.as_tsplib())
         cap = math.ceil(2 * limit) + 5  # its own limit leaves out the preprocessing
@@ -144,11 +146,18 @@ def run_fast_tsp(course: Course, seed: int, limit: float) -> Finish:
     return Finish(tour, [(seconds, course.measure(tour))], seconds, megabytes)
 
 
-def run_hga(course: Course, seed: int, limit: float, goal: int) -> Finish:
-    """The default settings. Like the peers, it is told the goal only so that it can stop there."""
-    command = [sys.executable, "-m", "hga", "solve", str(course.path), "--json", "--quiet"]
-    command += [f"--seed={seed}", f"--time-limit={limit}", f"--target={goal}"]
-    with subprocess.Popen([*command, "--threads=1"], stdout=subprocess.PIPE) as child:
+def run_hga(
+    course: Course,
+    seed: int,
+    limit: float,
+    goal: int,
+    more: Sequence[str] = ("--threads=1",),
+    checkout: Path | None = None,
+) -> Finish:
+    """Like the peers, it is told the goal only so that it can stop there."""
+    command = [sys.executable, "-m", "hga", "solve", str(course.path.resolve()), "--json", "-q"]
+    command += [f"--seed={seed}", f"--time-limit={limit}", f"--target={goal}", *more]
+    with subprocess.Popen(command, stdout=subprocess.PIPE, cwd=checkout) as child:
         assert child.stdout is not None
         result = json.load(child.stdout)
         megabytes = os.wait4(child.pid, 0)[2].ru_maxrss / 1024

@@ -38,6 +38,7 @@ from ..running.settings import (
     suited_to,
     thread_count,
 )
+from ..running.tasks import Cluster
 from ..search.exact import exact_tour
 from ..search.graph import SMALLEST, Graph
 from ..search.neighbours import Neighbours
@@ -45,27 +46,34 @@ from ..search.stopgap import stopgap_tour
 from ..search.tour import ORDER, pack
 from ..search.workers import Halt, Workers
 from ..solvers.outside import run_outside
+from ..strategy.choice import has_tasks
 from ..strategy.schedule import check_memory
 from ..validation import under
 from .notes import notes_on
 from .result import Result
 
 _USUAL = ("seed", "threads", "time_limit")
+_NO_TASKS = (
+    "the scheduler has no effect: only regions and islands go to a cluster, and this run has "
+    "neither; set `regions: true` or `islands`"
+)
 
 
-def solve(instance: Source, config: Config = None, **settings: Any) -> Result:
+def solve(
+    instance: Source, config: Config = None, *, scheduler: str | None = None, **settings: Any
+) -> Result:
     """Find a short tour of an instance, or of whatever `hga.read` reads.
 
     `config` is a YAML file or a mapping. Keywords are settings too, and win over it; `time_limit`,
     `target`, `generations` and `evaluations` may be given directly. Ctrl-C returns the best tour
-    so far.
+    so far. With the address of a Dask `scheduler`, its workers evolve the regions or islands.
     """
     if config is None and all(k in _USUAL and type(v) in (int, float) for k, v in settings.items()):
         checked = _usual_settings(**settings)
     else:
         checked = load_settings(config, [keyword_layer(settings)], noting=True)
     runs: list[Run] = []
-    result = solve_with(prepare(instance, checked), checked, runs.append)
+    result = solve_with(prepare(instance, checked), checked, runs.append, scheduler=scheduler)
     if runs[0].signal == signal.SIGTERM:  # the checkpoint is saved; the program must still hear it
         signal.raise_signal(signal.SIGTERM)
     return result
@@ -98,16 +106,24 @@ def solve_with(
     settings: Settings,
     watch: Callable[[Run], None] = lambda _: None,
     catch_signals: bool = True,
+    scheduler: str | None = None,
 ) -> Result:
     """`watch` is handed the run as it starts, and may look at it from another thread."""
     given = start_tours(instance, settings)
     check_sizes(instance, settings)
     checkpoints = Checkpoints(settings, instance)
-    settings = suited_to(instance, settings)
+    unsuited, settings = settings, suited_to(instance, settings)
     compiled_before = time.perf_counter() - running_time()
-    run = Run(settings)
-    watch(run)
     with ExitStack() as stack:
+        cluster = None
+        if scheduler is not None:
+            from ..cluster.client import DaskCluster
+
+            cluster = stack.enter_context(closing(DaskCluster(scheduler, instance, unsuited)))
+            if not has_tasks(settings):
+                log.warning(_NO_TASKS)
+        run = Run(settings)
+        watch(run)
         stack.enter_context(sparing_global_generators())
         if catch_signals:
             stack.enter_context(run.catching_signals())
@@ -119,7 +135,7 @@ def solve_with(
         elif instance.size < SMALLEST:
             tours, run.reason = [exact_tour(instance), *given], "exact"
         else:
-            tours = _search(instance, settings, run, checkpoints, given) + given
+            tours = _search(instance, settings, run, checkpoints, given, cluster) + given
         result = _conclude(instance, run, tours)
         for note in notes_on(settings, result):
             log.warning("%s", note)
@@ -159,13 +175,15 @@ def _search(
     run: Run,
     checkpoints: Checkpoints,
     given: list[NDArray[np.int64]],
+    cluster: Cluster | None,
 ) -> list[NDArray[np.int64]]:
     """The best tour found or, if there was no time to find any, a stopgap."""
     with closing(Workers(thread_count(settings), run.halted)) as workers, suppress(Halt):
         graph = run.graph = Graph(instance)
         neighbours = Neighbours(graph, workers)
         start_tours = [measured(graph.costs, pack(graph.encode(tour))) for tour in given]
-        job = Job(settings, neighbours, run, checkpoints, checkpoints.resume(run), start_tours)
+        resumed = checkpoints.resume(run)
+        job = Job(settings, neighbours, run, checkpoints, resumed, start_tours, cluster)
         for tour in start_tours:
             run.offer(tour)
         if settings.callback:

@@ -5,12 +5,13 @@ from collections.abc import Callable, Generator, Iterable, Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor, as_completed
 from typing import TypeVar
 
+from ..cluster.process import RunProcess
 from ..cores import available_cores
 from ..errors import InputError, log
 from ..problem.instance import Instance
 from .plan import Task
-from .process import RunProcess
 from .store import Record
+from .worker import perform_in
 
 _Item = TypeVar("_Item")
 _Result = TypeVar("_Result")
@@ -59,4 +60,6 @@ def run_locally(
     tasks: Sequence[Task], instances: Mapping[str, Instance], jobs: int | None
 ) -> Outcomes:
     count = job_count((task.bundle.settings["threads"] for task in tasks), jobs)
-    return in_processes(lambda own, task: own.perform(task, instances[task.instance]), tasks, count)
+    return in_processes(
+        lambda own, task: perform_in(own, task, instances[task.instance]), tasks, count
+    )

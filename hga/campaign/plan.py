@@ -14,6 +14,7 @@ from typing import Any
 from .. import __version__, limits
 from ..api.solve import apply_route, check_sizes, start_tours
 from ..candidates.files import load_lists
+from ..cluster.bundles import Bundle, bundle
 from ..config import layers
 from ..config.effect import idle_notes
 from ..config.layers import Raw
@@ -25,7 +26,6 @@ from ..problem.catalogue import published
 from ..problem.instance import Instance, fingerprint, renamed
 from ..running.settings import check_settings, has_plugins
 from ..validation import Key, SettingError, under, validate
-from .bundles import Bundle, bundle
 from .schema import Entrant, Experiment
 from .sets import expand
 

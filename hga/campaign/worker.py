@@ -15,6 +15,7 @@ from typing import Any
 
 from .. import __version__
 from ..api.solve import solve_with
+from ..cluster.process import RunProcess
 from ..compiled.cache import COMPILING
 from ..errors import InputError, log, user_traceback
 from ..problem.instance import Instance
@@ -103,3 +104,10 @@ def perform(task: Task, instance: Instance, scratch: Path) -> Record:
         "tour": result.tour.tolist(),
     }
     return _describe(task) | _environment() | outcome
+
+
+def perform_in(process: RunProcess, task: Task, instance: Instance) -> Record:
+    try:
+        return process.call(perform, task, instance)
+    except ChildProcessError as error:
+        return failure(task, str(error))

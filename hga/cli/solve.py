@@ -51,6 +51,10 @@ def solve(
         Path | None, Option(help="Save the search here, and go on from here if it exists.")
     ] = None,
     bound: Annotated[bool, Option("--bound", help="Also compute a lower bound.")] = False,
+    scheduler: Annotated[
+        str | None,
+        Option(metavar="ADDRESS", help="Evolve regions or islands on this Dask cluster."),
+    ] = None,
     quiet: Quiet = False,
 ) -> None:
     """Find a short tour of one instance."""
@@ -88,7 +92,7 @@ def solve(
             algorithm = short_label(settings.algorithm)
             say(f"solving {instance.name}: {instance.size} cities, {algorithm}")
         with showing_progress(runs, entry.length if entry else None, quiet):
-            result = solve_with(instance, settings, runs.append)
+            result = solve_with(instance, settings, runs.append, scheduler=scheduler)
     try:
         if output:
             write_tour(output, instance, result.tour)

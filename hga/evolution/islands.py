@@ -19,9 +19,6 @@ class Archipelago:
     def population(self) -> Population:
         return [tour for island in self.islands for tour in island.population]
 
-    def bests(self) -> Population:
-        return [min(island.population, key=lambda tour: tour.cost) for island in self.islands]
-
     def entropy(self) -> float:
         return fmean(island.entropy() for island in self.islands)
 
@@ -43,7 +40,11 @@ class Archipelago:
         for island in self.islands:
             if not island.has_converged():
                 island.advance(number, haste, allowance, count)
-        self.age += 1
+        self.grow_older(1)
+
+    def grow_older(self, generations: int) -> None:
+        """After so many generations, of which only the last may be due for a migration."""
+        self.age += generations
         if self.age % self.every == 0:
             leaving = [
                 sorted(island.population, key=lambda tour: tour.cost)[: self.migrants]

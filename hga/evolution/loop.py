@@ -1,6 +1,7 @@
 """A population, and its bookkeeping from one generation to the next."""
 
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 import numpy as np
 
@@ -12,6 +13,7 @@ from .breeding import Receiver, breed
 from .choice import updated_success
 from .individual import Individual, Population
 from .operators import Generation, Survival
+from .survivals import unlike
 from .toolbox import Toolbox
 
 _STAGE_YIELD = 0.3  # a stage has stalled when a smaller share of the population is replaced
@@ -41,6 +43,14 @@ class Progress:
     success: dict[str, float] = field(default_factory=dict)
 
 
+class Census(NamedTuple):
+    """What a logbook needs to know of a population."""
+
+    costs: list[int]
+    entropy: float
+    success: dict[str, float]
+
+
 class Evolution:
     """One population. Several can exist at once, each with its own searcher and seed."""
 
@@ -54,9 +64,13 @@ class Evolution:
         progress: Progress | None = None,
     ) -> None:
         self.toolbox, self.searcher, self.seed = toolbox, searcher, seed
-        self.population, self.progress = population, progress or Progress()
         self.stagnation = stagnation
-        self.counts = count_edges(searcher, population, toolbox.operators.survival)
+        self.take_over(population, progress or Progress())
+
+    def take_over(self, population: Population, progress: Progress) -> None:
+        """Go on from these tours."""
+        toolbox, self.population, self.progress = self.toolbox, population, progress
+        self.counts = count_edges(self.searcher, population, toolbox.operators.survival)
         generation = self.generation(0)
         for individual in population:
             individual.fitness.values = toolbox.evaluate(individual, generation)
@@ -76,6 +90,10 @@ class Evolution:
 
     def entropy(self) -> float:
         return entropy(self.counts, len(self.population))
+
+    def census(self) -> Census:
+        costs = [tour.cost for tour in self.population]
+        return Census(costs, self.entropy(), self.progress.success)
 
     def advance(
         self,
@@ -110,11 +128,10 @@ class Evolution:
             self.progress = Progress(progress.stage + 1, success=progress.success)
 
     def admit(self, migrants: Population) -> None:
-        """Those of a new length replace the longest tours, but never the shortest."""
+        """Those that are new here replace the longest tours, but never the shortest."""
         population = list(self.population)
         ranking = sorted(range(len(population)), key=lambda place: population[place].cost)
-        best, known = population[ranking[0]].cost, {tour.cost for tour in population}
-        newcomers = {tour.cost: tour for tour in migrants if tour.cost not in known}.values()
+        best, newcomers = population[ranking[0]].cost, unlike(self.searcher, migrants, population)
         for place, tour in zip(ranking[:0:-1], newcomers, strict=False):
             apply_changes(self.counts, self.searcher.changes(population[place].tour, tour.tour))
             population[place], self.progress.idle = tour, 0

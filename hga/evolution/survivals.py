@@ -18,6 +18,15 @@ def is_copy(searcher: Searcher, tour: Individual, other: Individual) -> bool:
     return tour.cost == other.cost and not len(searcher.changes(other.tour, tour.tour))
 
 
+def unlike(searcher: Searcher, tours: Population, known: Population) -> Population:
+    """Those that are no copy of a known one, nor of one before them."""
+    new: Population = []
+    for tour in tours:
+        if not any(is_copy(searcher, tour, other) for other in (*known, *new)):
+            new.append(tour)
+    return new
+
+
 @dataclass(frozen=True)
 class _ReplacingParents(Survival):
     """A child can replace only its parent A, if it is shorter and no copy of B."""

@@ -39,15 +39,27 @@ class Memory:
         for name, value in self._stored.pop(title, {}).items():
             object.__setattr__(plugin, name, value)
 
-    def snapshot(self) -> dict[str, Any]:
+    def snapshot(self, noting: bool = True) -> dict[str, Any]:
         return {
             "metrics": {name: list(points) for name, points in self.metrics.items()},
-            "state": self._plain_items("context.state", self.state),
+            "state": self._plain_items("context.state", self.state, noting),
             "objects": {
-                title: self._plain_items(title, _attributes(plugin))
+                title: self._plain_items(title, _attributes(plugin), noting)
                 for title, plugin in self._objects.items()
             },
         }
+
+    def has_plain_state(self) -> bool:
+        return len(self._plain_items("", self.state, False)) == len(self.state)
+
+    def fingerprint(self) -> object:
+        """Two are equal only if no plug-in has changed the state or an attribute in between."""
+        import cloudpickle
+
+        try:
+            return cloudpickle.dumps([self.state, *map(_attributes, self._objects.values())])
+        except Exception:  # whatever a user's object raises when it cannot be pickled
+            return object()
 
     def restore(self, snapshot: dict[str, Any]) -> None:
         self.metrics = {
@@ -57,13 +69,13 @@ class Memory:
         self.state.update(_decode_items(snapshot["state"]))
         self._stored = {title: _decode_items(own) for title, own in snapshot["objects"].items()}
 
-    def _plain_items(self, owner: str, mapping: dict[Any, Any]) -> list[Any]:
+    def _plain_items(self, owner: str, mapping: dict[Any, Any], noting: bool) -> list[Any]:
         items = []
         for key, value in mapping.items():
             try:
                 items.append([_encode(key), _encode(value)])
             except (TypeError, RecursionError):
-                if (what := f"{quote(key)} of {owner}") not in self._unsaved:
+                if noting and (what := f"{quote(key)} of {owner}") not in self._unsaved:
                     self._unsaved.add(what)
                     log.warning("%s is not plain data, so a resumed run will start it anew", what)
         return items

@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+import threading
 from dataclasses import asdict, dataclass
 from pathlib import Path
 from typing import Any
@@ -72,6 +73,7 @@ class Checkpoints:
         self.path = Path(settings.checkpoint.path) if settings.checkpoint.path else None
         self._every, self._saved_at = settings.checkpoint.every, 0.0
         self._pending: tuple[dict[str, Any], State] | None = None
+        self._saving = threading.Lock()
         self._stored: tuple[dict[str, Any], Arrays] | None = None
         if self.path:
             self._identity: dict[str, Any] = {
@@ -142,7 +144,7 @@ class Checkpoints:
 
     def offer(self, run: Run, state: State) -> None:
         """Take note of a state from which the search can go on, and save it if that is due."""
-        if self.path is None:
+        if self.path is None or run.is_sealed:
             return
         header = {
             "values": json.loads(json.dumps(state.values)),
@@ -163,6 +165,10 @@ class Checkpoints:
             self.save(run)
 
     def save(self, run: Run) -> None:
+        with self._saving:
+            self._save(run)
+
+    def _save(self, run: Run) -> None:
         if self.path is None or self._pending is None:
             return
         (header, state), self._pending = self._pending, None

@@ -17,6 +17,7 @@ from .assembly import propose_lists
 from .checkpoint import Checkpoints, State
 from .run import Run
 from .settings import lk_options, may_end_early
+from .tasks import Cluster, Site
 
 _ASCENT_SHARE, _ASSIGNMENT_SHARE = 0.1, 0.3  # of the time left
 
@@ -29,7 +30,12 @@ class Job:
     checkpoints: Checkpoints
     resumed: State | None
     start_tours: Population
+    cluster: Cluster | None = None
     scratch: Scratch = field(default_factory=Scratch)
+
+    @cached_property
+    def site(self) -> Site:
+        return Site(self.run.graph.instance, self.settings, self.run.halted)
 
     @cached_property
     def reduced(self) -> Neighbours:

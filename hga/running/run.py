@@ -98,6 +98,8 @@ class Run:
         self.phases: dict[str, dict[str, float]] = {}
         self.activity = "preparing"
         self.callback: Callable[[ShownGeneration], bool] | None = None
+        self.is_sealed = False
+        self._open_phases: list[Callable[[], None]] = []
         self.start_clock()
 
     def start_clock(self, used: float = 0.0) -> None:
@@ -152,7 +154,7 @@ class Run:
 
     def offer(self, individual: Individual) -> None:
         """Keep a tour if it is the best so far. It must not change afterwards."""
-        if individual.cost >= self._cost:
+        if individual.cost >= self._cost or self.is_sealed:
             return
         self._cost = individual.cost
         kept = Individual(individual.tour, individual.cost)
@@ -187,7 +189,9 @@ class Run:
         size: int = 0,
         islands: Sequence[float] = (),
     ) -> None:
-        """Log a generation, and show it to the callback. A pass over regions gives its `size`."""
+        """Log a generation, and show it to the callback. `size` counts absent members too."""
+        if self.is_sealed:
+            raise Halt
         now, size = self.seconds, size or len(members)
         self.logbook.record(
             generation=self.generation,
@@ -207,15 +211,28 @@ class Run:
     def phase(self, name: str, activity: str | None = None) -> Iterator[None]:
         """Its `gain` is what it took off the best length, from the first tour in hand on."""
         self.activity, began, gained = activity or name, running_time(), self._gained
-        try:
-            yield
-        finally:
+
+        def close() -> None:
             before = self.phases.get(name, {})
             self.phases[name] = {
                 "seconds": before.get("seconds", 0.0) + running_time() - began,
                 "length": self.length,
                 "gain": before.get("gain", 0) + self._gained - gained,
             }
+
+        self._open_phases.append(close)
+        try:
+            yield
+        finally:
+            self._open_phases.remove(close)
+            if not self.is_sealed:
+                close()
+
+    def seal(self) -> None:
+        """Take nothing more from a search that is left behind on another thread."""
+        self.is_sealed, self.reason = True, self.reason or "interrupted"
+        for close in self._open_phases[::-1]:
+            close()
 
     @contextmanager
     def catching_signals(self) -> Iterator[None]:

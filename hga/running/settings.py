@@ -143,6 +143,14 @@ def has_plugins(settings: Settings) -> bool:
     )
 
 
+def runs_python(settings: Settings) -> bool:
+    """Whether an operator may draw from the global generators, as DEAP's do too."""
+    return any(
+        kind != "callback" and c.name not in built_in_names(kind)
+        for kind, c in settings.components()
+    )
+
+
 def _auto_components(settings: Settings) -> list[tuple[str, dict[str, Any]]]:
     auto = _defaults(settings)
     own = [("candidates", auto.candidates), ("initial", auto.initial)]

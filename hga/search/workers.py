@@ -42,7 +42,7 @@ class Workers:
             raise Halt
 
     def close(self) -> None:
-        self._pool.shutdown()
+        self._pool.shutdown(wait=False)
 
     def map(
         self, function: Callable[[Any], _Result], items: Iterable[Any], parallel: bool = True

@@ -1,5 +1,8 @@
 """The LK baselines. They run on the same kernel, lists and start tours as the GA."""
 
+from collections.abc import Callable
+from functools import wraps
+
 from ..evolution.builders import Boruvka
 from ..evolution.first_tours import Start, first_tours
 from ..evolution.individual import Individual, Population
@@ -8,6 +11,7 @@ from ..evolution.operators import Builder
 from ..plugins.components import build
 from ..running.checkpoint import State
 from ..running.job import Job
+from ..running.promptly import promptly
 from ..search.kicks import chain_kicks
 from ..search.lists import merge_tables
 from ..search.rng import derive
@@ -17,6 +21,10 @@ from ..search.tour import ORDER
 _DEFAULT_STARTS = 100
 _KICKS_PER_SLICE = 32
 _STAGE_2_NEIGHBOURS = 20
+
+
+def _prompt(baseline: Callable[[Job], None]) -> Callable[[Job], None]:
+    return wraps(baseline)(lambda job: promptly(job, lambda: baseline(job)))
 
 
 def _builder(job: Job) -> Builder:
@@ -46,11 +54,13 @@ def _end_generation(job: Job, latest: Individual) -> None:
     run.record([latest], length, length, 0.0)
 
 
+@_prompt
 def lk(job: Job) -> None:
     """One descent."""
     _descend(job, job.configured_searcher(), "descent")
 
 
+@_prompt
 def two_stage_lk(job: Job) -> None:
     """The paper's method: LK with the lists alone, and again with near cities added."""
     searcher = job.configured_searcher()
@@ -68,6 +78,7 @@ def _state(searcher: Searcher, values: dict[str, int], tours: dict[str, Populati
     return State(values | {"reduced": searcher.is_reduced}, tours, {"lists": searcher.table})
 
 
+@_prompt
 def multistart_lk(job: Job) -> None:
     """Independent descents; the user's tours are the first starts."""
     run, searcher = job.run, _resume_or_start(job)
@@ -88,6 +99,7 @@ def multistart_lk(job: Job) -> None:
     run.check()
 
 
+@_prompt
 def chained_lk(job: Job) -> None:
     """Kick, repair, and keep what is no worse. A generation is as many kicks as cities."""
     run, cities, limit = job.run, job.run.graph.instance.size, job.settings.lk.kicks

@@ -1,5 +1,6 @@
 """The configured GA on a part of an instance: one population, on one thread."""
 
+import math
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass
@@ -20,6 +21,7 @@ from ..plugins.context import Shared
 from ..problem.instance import Instance
 from ..running.assembly import build_operators, propose_lists, quick_searcher
 from ..running.settings import lk_options
+from ..running.tasks import Site
 from ..search.graph import Graph
 from ..search.neighbours import Neighbours
 from ..search.searcher import Searcher
@@ -36,8 +38,8 @@ class Part:
     """Some cities, in the order of a tour that keeps the edges and ends. Those name places."""
 
     cities: NDArray[Any]
-    fixed_edges: NDArray[np.int64]
-    population: int  # 1 is a single descent
+    fixed_edges: NDArray[Any]
+    population: int  # 1 is a descent from the given order
     reduced: bool
     seed: int
     open: bool = False
@@ -58,15 +60,14 @@ class Part:
 
 
 class Outcome(NamedTuple):
-    order: NDArray[np.int64]  # of the places; never longer than the given one
+    order: NDArray[np.int32]  # of the places; never longer than the given one
     tallies: dict[str, Tally]
 
 
-def solve_part(
-    whole: Instance, settings: Settings, part: Part, halted: Callable[[], bool]
-) -> Outcome:
+def solve_part(site: Site, part: Part) -> Outcome:
     """A halt gives the best tour so far."""
-    graph, shared = Graph(part.instance(whole)), Shared(part.seed)
+    settings = site.settings
+    graph, shared = Graph(part.instance(site.instance)), Shared(part.seed)
     toolbox = Toolbox(build_operators(settings, shared))
     best = given = measured(graph.costs, pack(graph.encode(np.arange(len(part.cities)))))
 
@@ -75,9 +76,9 @@ def solve_part(
         best = min([best, *tours], key=lambda tour: tour.cost)
 
     with suppress(Halt):
-        searcher = _searcher(settings, Neighbours(graph, Workers(1, halted)), part, shared)
+        searcher = _searcher(settings, Neighbours(graph, Workers(1, site.halted)), part, shared)
         _evolve(settings, toolbox, searcher, part, given, receive)
-    return Outcome(graph.decode(best.tour[ORDER]), toolbox.ledger.tallies)
+    return Outcome(graph.decode(best.tour[ORDER]).astype(np.int32), toolbox.ledger.tallies)
 
 
 def _searcher(settings: Settings, neighbours: Neighbours, part: Part, shared: Shared) -> Searcher:
@@ -98,17 +99,18 @@ def _evolve(
     receive: Callable[[Population], None],
 ) -> None:
     operators, outset = toolbox.operators, Generation(searcher, part.seed)
-    seeds = range(part.seed, part.seed + max(part.population - 1, 1))
-    tours = first_tours(seeds, operators.initial, operators.local_search, outset, True, receive)
+    starts = [*range(part.seed, part.seed + part.population - 1), given.tour]
+    tours = first_tours(starts, operators.initial, operators.local_search, outset, True, receive)
     if part.population == 1:
         return
-    tours += first_tours(
-        [given.tour], operators.initial, operators.local_search, outset, True, receive
-    )
     stagnation = settings.stop.stagnation or _STAGNATION
     evolution = Evolution(toolbox, searcher, part.seed, tours, stagnation)
     if settings.feedback:
         evolution.searcher = with_feedback(searcher, searcher.table, evolution.counts)
-    number = 0
+    number, record = 0, math.inf
     while not evolution.has_converged():
         evolution.advance(number := number + 1, receive=receive)
+        # The given tour may lead for long, while the others are still catching up with it.
+        runner_up = sorted(tour.cost for tour in evolution.population)[1]
+        if runner_up < record:
+            record, evolution.progress.stalled = runner_up, 0

@@ -1,5 +1,6 @@
 """One population or, under `islands`, several: how they are set up, stored and restored."""
 
+import math
 from dataclasses import asdict
 from typing import Any
 
@@ -53,8 +54,15 @@ def restore_progress(evolving: Evolving, values: dict[str, Any]) -> None:
         evolving.age = values["age"]
 
 
+def _before_merge(used: float, limit: float | None) -> float:
+    return (1 - _MERGE_SHARE) * limit - used if limit else math.inf
+
+
+def room_before_merge(run: Run) -> tuple[float, float]:
+    """The generations and evaluations that are left until islands must merge."""
+    generations = _before_merge(run.generation, run.stop.generations)
+    return generations, _before_merge(run.evaluations, run.stop.evaluations)
+
+
 def is_nearly_over(run: Run) -> bool:
-    stop = run.stop
-    used = run.seconds, run.generation, run.evaluations
-    budgets = zip(used, (stop.time_limit, stop.generations, stop.evaluations), strict=True)
-    return any(limit and own >= (1 - _MERGE_SHARE) * limit for own, limit in budgets)
+    return min(_before_merge(run.seconds, run.stop.time_limit), *room_before_merge(run)) <= 0

@@ -1,30 +1,28 @@
 """What a run keeps of each generation."""
 
+from collections.abc import Sequence
 from statistics import fmean
 
-from deap import tools
-
-from ..evolution.islands import Archipelago
+from ..evolution.individual import Individual
+from ..evolution.loop import Census
 from ..evolution.toolbox import Operators
 from ..running.run import Run
-from .populations import Evolving, parts_of
-
-_STATISTICS = tools.Statistics(lambda individual: individual.cost)
-_STATISTICS.register("min", min)
-_STATISTICS.register("mean", fmean)
 
 
-def record_generation(run: Run, operators: Operators, evolution: Evolving, entropy: float) -> None:
+def record_generation(
+    run: Run, operators: Operators, censuses: Sequence[Census], members: Sequence[Individual] = ()
+) -> float:
+    """One census, or one for each island; `members` are for a callback. Returns the entropy."""
     run.generation += 1
+    log, estimate = run.shared.memory.log, run.graph.estimate
     for choice in (operators.crossovers, operators.mutations):
         if operators.adaptive_weights and len(choice.names) > 1:
-            shares = choice.shares(parts_of(evolution)[0].progress.success)
-            for name, share in zip(choice.names, shares, strict=True):
-                run.shared.memory.log(run.generation, f"weight of {name}", share)
-    islands = evolution.bests() if isinstance(evolution, Archipelago) else []
-    lengths = [run.graph.estimate(tour.cost) for tour in islands]
+            for name, share in zip(choice.names, choice.shares(censuses[0].success), strict=True):
+                log(run.generation, f"weight of {name}", share)
+    lengths = [estimate(min(own.costs)) for own in censuses] if len(censuses) > 1 else []
     for number, length in enumerate(lengths, 1):
-        run.shared.memory.log(run.generation, f"best of island {number}", length)
-    costs = _STATISTICS.compile(evolution.population)
-    best, mean = run.graph.estimate(costs["min"]), run.graph.estimate(costs["mean"])
-    run.record(evolution.population, best, mean, entropy, islands=lengths)
+        log(run.generation, f"best of island {number}", length)
+    costs = [cost for own in censuses for cost in own.costs]
+    entropy = fmean(own.entropy for own in censuses)
+    run.record(members, estimate(min(costs)), estimate(fmean(costs)), entropy, len(costs), lengths)
+    return entropy

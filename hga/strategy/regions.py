@@ -1,166 +1,154 @@
 """The GA on parts of a large tour, in passes whose cuts move and whose populations grow."""
 
 import math
-import threading
 from dataclasses import asdict, dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
 
 from ..candidates.nearest import quick_table
-from ..config.schema import Settings
 from ..evolution.builders import Boruvka
 from ..evolution.first_tours import first_tours
 from ..evolution.local_searches import Lk
 from ..running.checkpoint import State
 from ..running.job import Job
-from ..running.settings import has_plugins
 from ..search.rng import derive
-from .cells import Cell, Mender, links_of, skeleton, split_space
+from ..search.tour import ORDER
+from ..search.workers import Halt
+from .cells import Mender, long_share, skeleton, split_space
 from .outline import outline
-from .part import Part, solve_part
+from .passes import LEAST_POPULATION, MOST_WHOLE, Passes, cell_count
 from .polish import polish
+from .sweep import Sweep
 
-_FIRST_CELL, _LARGEST_CELL, _SMALLEST_CELL = 4000, 12_000, 20
-_CELL_GROWTH = 1.2
-_SKELETON = 2000  # edges
-_POPULATIONS = (8, 16, 24, 36, 48, 60)  # by pass; the last one goes on
-_LEAST_POPULATION = 4
-_SET_UP = 4  # tours; what a cell's potentials and lists cost
-_SAFETY = 0.9
-_DESCENTS_PER_PASS = 5  # with less time left, a pass would reach only a part of the tour
-_SHOWING_SHARE = 0.04  # of the time, for putting the tour together within a pass
-_SHARE_BEFORE_WHOLE = 0.12  # of the time limit
-_WHOLE_TOURS = 40  # the whole instance must have time for so many
-_WHOLE_SLOWDOWN = 100_000  # cities; for each so many, a tour of the whole costs its time once more
-_WHOLE_DESCENT = _WHOLE_WITHOUT_LIMIT = 200_000  # cities
+_SKELETON, _SKELETON_TOURS = 2000, 30  # its edges, and its largest population
+_KICKS_BELOW = 5e-5  # seconds for each city and thread; the first pass would get about halfway
 
 
-@dataclass
-class Passes:
-    """What a checkpoint needs beside the tour."""
+@dataclass(frozen=True)
+class Pass:
+    """What the clock had a say in, and so a checkpoint must keep."""
 
-    done: int = 0  # passes of the GA
-    idle: int = 0  # the latest of those that gained nothing
-    seconds_per_tour: float = 0.0  # of a pass, for each tour in its cells' populations
+    population: int
+    cells: int
+    began: float
 
 
 class Regions:
     def __init__(self, job: Job) -> None:
         self.job, self.run, self.settings = job, job.run, job.settings
         self.passes, self.mend = Passes(), Mender(job.neighbours)
+        self.located = job.neighbours.located
 
     def solve(self) -> bool:
         """Whether the whole instance should follow."""
-        job, run = self.job, self.run
-        if job.resumed:
-            self.passes = Passes(**job.resumed.values["passes"])
-        else:
+        job, run, state = self.job, self.run, self.job.resumed
+        if state is None:
             self._begin()
+        else:
+            self.passes = Passes(**state.values["passes"])
+            if "pass" in state.values:
+                self._pass(Pass(**state.values["pass"]), state)
+        passes = self.passes
         while True:
-            job.checkpoints.offer(run, State({"passes": asdict(self.passes)}, {}, {}))
+            job.checkpoints.offer(run, State({"passes": asdict(passes)}, {}, {}))
             run.check()
-            population = self._population()
-            if self._turns_to_whole(population):
+            if self.settings.regions == "auto" and self._gives_way():
                 return True
-            if self._has_converged():
+            if passes.have_converged(self.settings):
                 return False
-            began, before, passes = run.seconds, run.best.cost, self.passes
-            self._pass(f"pass {passes.done + 1}", population)
-            passes.seconds_per_tour = (run.seconds - began) / (population + _SET_UP)
-            passes.done += 1
-            passes.idle = passes.idle + 1 if run.best.cost == before else 0
-            run.generation += 1
-            run.record([run.best], run.length, run.length, 0.0, population)
+            self._pass(self._plan())
+
+    def _gives_way(self) -> bool:
+        run, helped = self.run, self._threads / self.job.neighbours.workers.threads
+        share = long_share(run.graph.costs, run.best.tour)
+        return self.passes.give_way(run.graph.size, run.seconds, run.time_left, helped, share)
+
+    @property
+    def _threads(self) -> int:
+        cluster = self.job.cluster
+        return (cluster and cluster.threads) or self.job.neighbours.workers.threads
+
+    def _cell_count(self, population: int) -> int:
+        """Only under a time limit may the number of threads have a say."""
+        threads = self._threads if self.run.time_left < math.inf else 1
+        return cell_count(self.located, population, threads)
+
+    def _cells(self, count: int, seed: int) -> list[NDArray[Any]]:
+        cells = split_space(self.run.graph.costs.points[: self.located], count, seed)
+        self.run.check()
+        return cells
+
+    def _sweep(self, title: str, groups: list[NDArray[Any]]) -> Sweep:
+        return Sweep(self.job, self.mend, title, self.run.best, groups)
 
     def _begin(self) -> None:
-        """A descent on the whole leaves the best first tour, as long as its moves are cheap."""
-        job, run, is_free = self.job, self.run, not self.settings.named
-        if is_free and run.graph.size <= _WHOLE_DESCENT:
-            with run.phase("descent"):
-                began, searcher = run.seconds, job.searcher(quick_table(job.neighbours))
-                seed = derive(self.settings.seed, "descent")
-                first_tours([seed], Boruvka(), Lk(), job.outset(searcher), True, run.receive)
-            fitting = run.time_left * searcher.workers.threads / max(run.seconds - began, 1e-9)
-            may_kick = self.settings.regions == "auto" and self.settings.finish == "kicks"
-            if may_kick and fitting < _DESCENTS_PER_PASS:
-                polish(job, searcher)
-            return
+        job, run = self.job, self.run
+        is_short = run.time_left * self._threads < _KICKS_BELOW * run.graph.size
+        may_kick = self.settings.regions == "auto" and self.settings.finish == "kicks"
+        if is_short and may_kick and run.graph.size <= MOST_WHOLE and not job.cluster:
+            self._kick()
         with run.phase("outline"):
             run.check()
             run.receive([rough := outline(job)])
-        if is_free and run.best.cost == rough.cost:
-            self._pass("descents", 1)
+        if not self.settings.named:
+            with run.phase("descents"):
+                self._descend(run.best.cost == rough.cost)
 
-    def _population(self) -> int:
-        if self.settings.population != "auto":
-            return self.settings.population
-        wanted = _POPULATIONS[min(self.passes.done, len(_POPULATIONS) - 1)]
-        fitting = _SAFETY * self.run.time_left / max(self.passes.seconds_per_tour, 1e-9) - _SET_UP
-        if self.passes.done and fitting < 2 * wanted:  # no time for another one afterwards
-            return max(int(fitting), _LEAST_POPULATION)
-        return wanted
+    def _kick(self) -> None:
+        """It lasts until the run halts."""
+        job, run = self.job, self.run
+        with run.phase("descent"):
+            searcher = job.searcher(quick_table(job.neighbours))
+            seed = derive(self.settings.seed, "descent")
+            first_tours([seed], Boruvka(), Lk(), job.outset(searcher), True, run.receive)
+        polish(job, searcher)
 
-    def _turns_to_whole(self, population: int) -> bool:
-        run, passes, limit = self.run, self.passes, self.settings.stop.time_limit
-        if self.settings.regions is True or not passes.done:
-            return False
-        if limit is None:
-            return run.graph.size <= _WHOLE_WITHOUT_LIMIT and passes.done > 1
-        slowdown = 1 + run.graph.size / _WHOLE_SLOWDOWN
-        has_time = run.time_left > _WHOLE_TOURS * slowdown * passes.seconds_per_tour
-        next_end = run.seconds + (population + _SET_UP) * passes.seconds_per_tour
-        return has_time and (next_end > _SHARE_BEFORE_WHOLE * limit or passes.idle > 0)
+    def _descend(self, is_rough: bool) -> None:
+        """An outline goes by stretches first: a cell of space could not mend its many borders."""
+        seed, count = derive(self.settings.seed, "descents"), self._cell_count(LEAST_POPULATION)
+        if is_rough:
+            self.run.check()
+            order = self.run.best.tour[ORDER]
+            stretches = np.array_split(order[order < self.located], count)
+            self._sweep("first descents", stretches).evolve(1, False, seed)
+        self._sweep("second descents", self._cells(count, seed)).evolve(1, False, seed)
 
-    def _has_converged(self) -> bool:
-        stop, passes = self.settings.stop, self.passes
-        if not stop.has_budget and passes.done >= len(_POPULATIONS):
-            return True
-        return stop.needed_agreement is not None and passes.idle >= stop.needed_agreement
+    def _plan(self) -> Pass:
+        given, passes, run = self.settings.population, self.passes, self.run
+        if given != "auto":
+            return Pass(given, self._cell_count(passes.planned), run.seconds)
+        population = passes.population(run.time_left)
+        return Pass(population, self._cell_count(population), run.seconds)
 
-    def _pass(self, title: str, population: int) -> None:
-        job, run, graph = self.job, self.run, self.run.graph
-        seed, tour = derive(self.settings.seed, "regions", title), run.best.tour
-        reduced, located = _is_reduced(self.settings, self.passes.done), job.neighbours.located
-        size = min(_FIRST_CELL * _CELL_GROWTH ** min(self.passes.done, 20), _LARGEST_CELL)
-        count = max(min(max(math.ceil(located / size), 4), located // _SMALLEST_CELL), 1)
-        links, lock, finished = links_of(tour), threading.Lock(), 0
-        # What is shown on the way depends on the clock, so only a run with a limit does it.
-        show_at = run.seconds if run.time_left < math.inf else math.inf
+    def _pass(self, plan: Pass, state: State | None = None) -> None:
+        """Potentials mislead on some clusters, so a pass that gained nothing switches them."""
+        job, run, passes, potentials = self.job, self.run, self.passes, self.settings.potentials
+        title, start = f"pass {passes.done + 1}", state.tours["start"][0] if state else run.best
+        seed = derive(self.settings.seed, "regions", title)
+        reduced = passes.idle % 2 == 0 if potentials == "auto" else potentials
 
-        def improve(number: int) -> None:
-            nonlocal finished, show_at
-            cell = Cell.of(tour, groups[number])
-            edges = cell.fixed_edges(graph.costs.fixed)
-            part = Part(graph.city[cell.nodes], edges, population, reduced, derive(seed, number))
-            outcome = solve_part(graph.instance, self.settings, part, run.halted)
-            with lock:
-                cell.relink(links, outcome.order)
-                run.ledger.add(outcome.tallies)
-                finished += 1
-                run.activity = f"{title}, region {finished} of {count}"
-                if show_at <= (began := run.seconds) and finished < count and not run.halted():
-                    run.offer(self.mend(links))
-                    show_at = began + (run.seconds - began) / _SHOWING_SHARE
+        def offer_checkpoint() -> None:
+            values = {"passes": asdict(passes), "pass": asdict(plan), "left": sorted(sweep.left)}
+            tables = {"links": sweep.links.copy()}
+            job.checkpoints.offer(run, State(values, {"start": [start]}, tables))
 
-        with run.phase("regions", f"{title}, region 0 of {count}"):
+        with run.phase("regions", title):
+            sweep = Sweep(job, self.mend, title, start, self._cells(plan.cells, seed))
+            if state:
+                sweep.restore(state.tables["links"], state.values["left"])
+            if job.checkpoints.path:
+                sweep.on_progress = offer_checkpoint
+            sweep.evolve(plan.population, reduced, seed)
+        with run.phase("skeleton"):
             run.check()
-            groups = split_space(graph.costs.points[:located], count, seed)
-            try:
-                job.neighbours.workers.map(improve, range(count), not has_plugins(self.settings))
-            finally:
-                run.receive([self.mend(links)])
-            self._mend_skeleton(seed, max(population, _POPULATIONS[0]))
-
-    def _mend_skeleton(self, seed: int, population: int) -> None:
-        """One region that is spread over the whole, and so sees the links between clusters."""
-        run, graph, tour = self.run, self.run.graph, self.run.best.tour
-        run.check()
-        cell = Cell.of(tour, skeleton(self.job.neighbours, tour, _SKELETON, seed))
-        edges, links = cell.fixed_edges(graph.costs.fixed), links_of(tour)
-        part = Part(graph.city[cell.nodes], edges, population, False, seed)
-        outcome = solve_part(graph.instance, self.settings, part, run.halted)
-        cell.relink(links, outcome.order)
-        run.ledger.add(outcome.tallies)
-        run.offer(self.mend(links))
-
-
-def _is_reduced(settings: Settings, number: int) -> bool:
-    return number % 2 == 1 if settings.potentials == "auto" else settings.potentials
+            spread = skeleton(job.neighbours, run.best.tour, _SKELETON, seed)
+            population = min(plan.population, _SKELETON_TOURS)
+            self._sweep(f"{title}, long edges", [spread]).evolve(population, False, seed)
+        if run.halted():
+            raise Halt
+        passes.note(plan.population, run.seconds - plan.began, run.best.cost < start.cost)
+        run.count(1)
+        run.generation += 1
+        run.record([run.best], run.length, run.length, 0.0, plan.population)

@@ -15,7 +15,7 @@ from ..evolution.individual import Individual, Population
 from ..evolution.islands import Archipelago
 from ..evolution.local_searches import Lk
 from ..evolution.loop import Evolution
-from ..evolution.survivals import is_copy
+from ..evolution.survivals import unlike
 from ..evolution.toolbox import Toolbox
 from ..running.assembly import build_operators
 from ..running.checkpoint import State
@@ -24,6 +24,7 @@ from ..running.settings import varies_lists
 from ..search.rng import derive
 from ..search.searcher import Searcher
 from ..search.workers import Halt
+from .far_islands import FarIslands
 from .feedback import with_feedback
 from .polish import polish
 from .populations import Evolving, deal_out, is_nearly_over, parts_of, progress_of, restore_progress
@@ -60,6 +61,7 @@ class Restarts:
         self.elites: Population = []
         self.merging = False
         self.islands = job.settings.islands.count if job.settings.islands else 1
+        self.far = job.cluster and FarIslands(job, job.cluster, self.toolbox.operators)
         self.was_cut_short = False  # whether islands have been stopped, to merge within the budget
         self.began = 0.0  # when the current population was started
 
@@ -214,7 +216,7 @@ class Restarts:
         places = range(first, end)[: run.evaluations_left]
         starts = [given[i].tour if i < len(given) else seed + i for i in places]
         outset = job.outset(self.searcher)
-        tours = first_tours(
+        tours = (self.far and self.far.first_tours(self.searcher, starts)) or first_tours(
             starts, operators.initial, operators.local_search, outset, True, run.receive
         )
         self.reserve = []
@@ -270,13 +272,14 @@ class Restarts:
         return is_due
 
     def _advance(self, evolution: Evolving, hurry: float = 1.0) -> float:
-        """Run and record one generation; return the entropy after it."""
+        """Run and record one generation, or on a cluster several; return the entropy after it."""
         run, operators = self.run, self.toolbox.operators
         run.activity = f"{self._title()}, generation {run.generation + 1}"
-        evolution.advance(run.generation + 1, hurry, run.evaluations_left, run.receive)
-        entropy = evolution.entropy()
-        record_generation(run, operators, evolution, entropy)
-        return entropy
+        far = self.far
+        if not (far and isinstance(evolution, Archipelago) and far.advance(evolution, hurry)):
+            evolution.advance(run.generation + 1, hurry, run.evaluations_left, run.receive)
+        censuses = [part.census() for part in parts_of(evolution)]
+        return record_generation(run, operators, censuses, evolution.population)
 
     def _gather_elites(self, evolution: Evolving) -> Evolving | None:
         """Keep each converged population's best tour; return the elites if they should now mate."""
@@ -285,10 +288,7 @@ class Restarts:
         if not self.merging:
             self.schedule.note_round(best.cost, self.run.seconds - self.began)
         self.schedule.note_best(best.cost)
-        new: Population = []
-        for tour in bests:
-            if not any(is_copy(self.searcher, tour, other) for other in (*self.elites, *new)):
-                new.append(tour)
+        new = unlike(self.searcher, bests, self.elites)
         ranked = sorted([*self.elites, *new], key=lambda tour: tour.cost)
         self.elites = ranked[: max(_ELITES, self.islands)]
         self.merging = not self.merging and bool(new) and len(self.elites) > 1

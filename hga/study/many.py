@@ -11,10 +11,10 @@ from typing import Any
 
 from ..api.result import Result
 from ..api.solve import apply_route, check_sizes, solve_with, start_tours
-from ..campaign.bundles import Bundle, bundle
 from ..campaign.local import in_processes, job_count
-from ..campaign.process import RunProcess
 from ..campaign.worker import Notes
+from ..cluster.bundles import Bundle, bundle
+from ..cluster.process import RunProcess
 from ..config.schema import Settings
 from ..errors import InputError, PluginError, blaming, log, user_traceback
 from ..formats.sources import Source, each_note_once, load_all

@@ -2,10 +2,7 @@ import csv
 import json
 import os
 import signal
-import socket
 import subprocess
-import sys
-from contextlib import ExitStack
 
 import pytest
 from helpers import HGA, ROOT, wait_until
@@ -150,45 +147,9 @@ def test_faults_in_an_experiment_get_their_line(write, rest, complaint):
         make_plan(write("e.yaml", "instances:\n  - grid:30\n" + rest))
 
 
-class Cluster:
-    """A scheduler on loopback. Its workers have no nanny, so one that dies stays dead."""
-
-    def __init__(self, stack, folder):
-        with socket.socket() as probe:
-            probe.bind(("127.0.0.1", 0))
-            port = probe.getsockname()[1]
-        self.stack, self.folder, self.address = stack, folder, f"tcp://127.0.0.1:{port}"
-        self.scheduler = self._dask("scheduler", "--port", str(port))
-
-    def start(self, *command, **more):
-        process = self.stack.enter_context(subprocess.Popen(command, cwd=self.folder, **more))
-        self.stack.callback(process.kill)
-        return process
-
-    def _dask(self, *words):
-        quiet = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
-        return self.start(sys.executable, "-m", "dask", *words, *quiet)
-
-    def add_worker(self, *more):
-        return self._dask("worker", self.address, "--nthreads=1", "--no-nanny", *more)
-
-    def run(self, config):
-        """The command, and a function that gives what it has said so far."""
-        said = self.folder / "said.txt"
-        with said.open("w") as file:
-            command = [*HGA, "run", config, "--out", "out", "--scheduler", self.address]
-            return self.start(*command, stderr=file), said.read_text
-
-
-@pytest.fixture
-def cluster(tmp_path):
-    with ExitStack() as stack:
-        yield Cluster(stack, tmp_path)
-
-
 def test_dask_gives_the_local_lengths_though_a_worker_is_killed(config, cluster, tmp_path):
     expected, out = expected_lengths(config), tmp_path / "out"
-    client, said = cluster.run(config)
+    client, said = cluster.run("run", config, "--out", "out")
     wait_until(lambda: "no workers yet" in said())
     for path in config.parent.iterdir():  # the workers must get all this from the client
         if path.is_file():
@@ -206,7 +167,7 @@ def test_on_dask_neither_a_crash_nor_another_version_fails_healthy_runs(cluster,
     algorithms = "{dies: {crossover: 'ops.py:dies'}, eax: }"
     config = write("e.yaml", f"instances: [uniform:30]\nseeds: 3\nalgorithms: {algorithms}\n")
     cluster.add_worker("--preload", write("older.py", "import hga\nhga.__version__ = '0.0.1'\n"))
-    client, said = cluster.run(config)
+    client, said = cluster.run("run", config, "--out", "out")
     wait_until(lambda: "has hga 0.0.1" in said())
     worker = cluster.add_worker()
     assert client.wait(240) == 1 and worker.poll() is None
@@ -214,15 +175,15 @@ def test_on_dask_neither_a_crash_nor_another_version_fails_healthy_runs(cluster,
 
 
 def test_a_cluster_that_cannot_serve_is_an_error(config, cluster, write, monkeypatch, tmp_path):
-    monkeypatch.setattr("hga.campaign.cluster._PATIENCE_SECONDS", 0)
+    monkeypatch.setattr("hga.cluster.fleet._PATIENCE_SECONDS", 0)
     cluster.add_worker("--preload", write("older.py", "import hga\nhga.__version__ = '0.0.1'\n"))
     with pytest.raises(hga.InputError, match=r"no worker .* has hga 0\.0\.1"):
         hga.run(config, tmp_path / "other", scheduler=cluster.address)
-    client, said = cluster.run(config)
-    wait_until(lambda: "gets no runs" in said())
+    client, said = cluster.run("run", config, "--out", "out")
+    wait_until(lambda: "gets no work" in said())
     cluster.scheduler.kill()
     assert client.wait(240) == 2 and "lost the Dask scheduler" in said()
-    monkeypatch.setattr("hga.campaign.cluster._CONNECT_SECONDS", 0.5)
+    monkeypatch.setattr("hga.cluster.fleet._CONNECT_SECONDS", 0.5)
     with pytest.raises(hga.InputError, match="cannot reach a Dask scheduler"):
         hga.run(config, tmp_path / "other", scheduler=cluster.address)
 

@@ -1,3 +1,4 @@
+import signal
 from unittest.mock import patch
 
 import numpy as np
@@ -9,9 +10,14 @@ from hypothesis import strategies as st
 import hga
 from hga.problem.metrics import METRICS
 from hga.running import settings as running_settings
+from hga.running.settings import load_settings
+from hga.running.tasks import Site
 from hga.search.costs import tour_cost
-from hga.strategy import outline, regions
-from hga.strategy.cells import Cell, Mender, links_of, split_space
+from hga.search.tour import pack
+from hga.strategy import outline, sweep
+from hga.strategy.cells import Cell, Mender, links_of, long_share, split_space
+from hga.strategy.part import Part, solve_part
+from hga.strategy.passes import Passes, cell_count
 
 POINTS = tuple(METRICS)
 
@@ -51,12 +57,9 @@ def test_a_cell_alone_changes_only_its_own_edges():
 
 
 @settings(max_examples=30)
-@given(instances(11, 200, POINTS), st.sampled_from([0, 1000]))
-def test_regions_keep_every_kind_of_route(instance, whole_descent):
-    with (
-        patch.multiple(regions, _WHOLE_DESCENT=whole_descent),
-        patch.object(outline, "_SAMPLE", 30),
-    ):
+@given(instances(11, 200, POINTS), st.sampled_from([10, 1000]))
+def test_regions_keep_every_kind_of_route(instance, sample):
+    with patch.object(outline, "_LEAST_SAMPLE", sample):
         result = hga.solve(instance, regions=True, generations=1, threads=1)
     assert obeys(instance, result.tour) and "regions" in result.phases
 
@@ -102,3 +105,63 @@ def test_a_plugin_runs_on_the_regions_when_asked():
 def test_what_cannot_be_cut_is_refused(source, wish, says):
     with pytest.raises(hga.InputError, match=f"regions.*{says}"):
         hga.solve(source, regions=True, **wish)
+
+
+def test_deaps_operators_give_one_tour_on_any_number_of_threads():
+    settings = {"crossover": "deap.tools:cxOrdered", "population": 4, "generations": 1}
+    one, four = (hga.solve("uniform:1500", regions=True, threads=n, **settings) for n in (1, 4))
+    assert one.tour.tolist() == four.tour.tolist()
+
+
+def test_a_checkpoint_within_a_pass_keeps_the_regions_that_were_done(tmp_path, monkeypatch):
+    def solving(site, part):
+        sizes.append(part.population)
+        if sizes.count(14) == 3:
+            signal.raise_signal(signal.SIGINT)
+        return solve_part(site, part)
+
+    settings = {"regions": True, "generations": 2, "threads": 1}
+    unbroken, sizes = hga.solve("uniform:3000", **settings), []
+    monkeypatch.setattr(sweep, "solve_part", solving)
+    settings["checkpoint"] = tmp_path / "state.npz"
+    assert hga.solve("uniform:3000", **settings).stop_reason == "interrupted"
+    sizes[:] = [14] * 3
+    resumed = hga.solve("uniform:3000", **settings)
+    assert len(sizes) == 3 + 2 + 1  # two cells of four, and the long edges
+    assert resumed.tour.tolist() == unbroken.tour.tolist()
+    assert resumed.operators["eax"]["calls"] == unbroken.operators["eax"]["calls"]
+
+
+def test_regions_work_on_the_globe_across_the_date_line_and_the_poles():
+    rng = np.random.default_rng(0)
+    places = np.c_[np.degrees(np.arcsin(rng.uniform(-1, 1, 3000))), rng.uniform(-180, 180, 3000)]
+    instance = hga.Instance.from_coordinates(places, metric="great-circle")
+    whole = hga.solve(instance, population=30).length
+    assert hga.solve(instance, regions=True, generations=3).length <= 1.005 * whole
+
+
+@given(st.integers(11, 5_000_000), st.integers(2, 500), st.integers(1, 200))
+def test_cells_are_neither_tiny_nor_huge(cities, population, threads):
+    size = cities / cell_count(cities, population, threads)
+    assert min(cities, 20) <= size <= 25_000
+
+
+def test_clusters_turn_to_the_whole_early_and_even_points_when_passes_stall():
+    def gives_way(source, idle=0, time_left=1000):
+        instance = hga.read(source)
+        graph = searcher_for(instance).graph
+        tour = pack(graph.encode(hga.solve(instance, population=8).tour))
+        passes = Passes(done=2, idle=idle, seconds_per_tour=3)
+        return passes.give_way(100_000, 100, time_left, 1, long_share(graph.costs, tour))
+
+    assert gives_way("clustered:3000") and not gives_way("clustered:3000", time_left=100)
+    assert gives_way("uniform:3000", idle=1) and not gives_way("uniform:3000")
+
+
+def test_a_good_given_tour_does_not_end_a_cell_before_the_others_catch_up():
+    instance = hga.read("uniform:1500")
+    given = hga.solve(instance, population=8).tour
+    settings = load_settings({"stop": {"stagnation": 3}, "crossover": {"name": "eax", "share": 0}})
+    part = Part(given, np.zeros((0, 2), int), 30, True, 1)
+    order = solve_part(Site(instance, settings, lambda: False), part).order
+    assert instance.length(given[order]) < instance.length(given)

@@ -17,18 +17,13 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any, BinaryIO, TypeVar
 
-from ..problem.instance import Instance
-from .plan import Task
-from .store import Record
-from .worker import failure, perform
-
 _Result = TypeVar("_Result")
 _THREAD_LIMITS = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
 _START = f"import sys; sys.path[:] = sys.argv[1:]; from {__name__} import serve; serve()"
 
 
 class RunProcess:
-    """Started at the first run, and again after a death. Use it from one thread at a time."""
+    """Started at the first call, and again after a death. Use it from one thread at a time."""
 
     def __init__(self) -> None:
         self._child: subprocess.Popen[bytes] | None = None
@@ -53,14 +48,8 @@ class RunProcess:
             self.close()
             raise ChildProcessError(f"its process died, with status {child.returncode}") from None
 
-    def perform(self, task: Task, instance: Instance) -> Record:
-        try:
-            return self.call(perform, task, instance)
-        except ChildProcessError as error:
-            return failure(task, str(error))
-
     def close(self) -> None:
-        """Any thread may call this; a run under way is dropped."""
+        """Any thread may call this; a call under way is dropped."""
         child, self._child = self._child, None
         if child is not None:
             assert child.stdin

@@ -129,7 +129,7 @@ def bundle(settings: Settings) -> Bundle:
         raw = json.loads(json.dumps(raw, default=lambda value: value.tolist()))
     except (AttributeError, TypeError, ValueError):
         raise InputError(
-            "an experiment's parameters must be numbers, text, lists or mappings"
+            "parameters for another process must be numbers, text, lists or mappings"
         ) from None
     digests = {name: _digest(content) for name, content in files.items()}
     for kind, component in settings.components():
