@@ -188,6 +188,17 @@ def scaling() -> None:
         print(f"{name}: {small:.3f} at 10,000, {large:.3f} at 100,000; {large / small:.1f}-fold")
 
 
+def lateness() -> None:
+    """Each run is a process of its own, since a step that is left behind would slow the next."""
+    for setting in ("regions=auto", "regions=false", "algorithm=chained-lk"):
+        late = [
+            _solve("uniform:1000000", f"--set={setting}", f"--time-limit={limit}")["seconds"]
+            - limit
+            for limit in (0.1, 1, 2.5, 4, 7, 12)
+        ]
+        print(f"1,000,000 cities, {setting}: at most {max(late):.2f} s past the limit", flush=True)
+
+
 def _write_samples(folder: Path, size: int) -> dict[str, Path]:
     """A file of `size` rows for each kind; a stack's row is a city."""
     import openpyxl
@@ -323,7 +334,8 @@ def campaign() -> None:
 def main() -> None:
     known = [startup, threads, python_share, plugin, scaling, reading, degenerate, small]
     by_name = {
-        f.__name__: f for f in (*known, table, framework, sizing, false_verdicts, bound, campaign)
+        f.__name__: f
+        for f in (*known, table, framework, sizing, false_verdicts, bound, campaign, lateness)
     }
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("names", nargs="+", choices=list(by_name))

@@ -178,6 +178,7 @@ def _search(
     cluster: Cluster | None,
 ) -> list[NDArray[np.int64]]:
     """The best tour found or, if there was no time to find any, a stopgap."""
+    graph = None
     with closing(Workers(thread_count(settings), run.halted)) as workers, suppress(Halt):
         graph = run.graph = Graph(instance)
         neighbours = Neighbours(graph, workers)
@@ -194,7 +195,7 @@ def _search(
             checkpoints.save(run)
     if len(run.hall):
         return [run.graph.decode(run.best.tour[ORDER])]
-    return [stopgap_tour(instance)]
+    return [stopgap_tour(instance, graph)]
 
 
 def _ending_at(trace: list[tuple[Any, float]], length: float) -> list[tuple[Any, float]]:

@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 from ..problem.constraints import feasible_tour
 from ..problem.instance import Instance
 from .curve import hilbert_order
+from .graph import Graph
 
 
 def _nearest_neighbour_order(matrix: NDArray[Any], first: int) -> NDArray[Any]:
@@ -18,11 +19,15 @@ def _nearest_neighbour_order(matrix: NDArray[Any], first: int) -> NDArray[Any]:
     return order
 
 
-def stopgap_tour(instance: Instance) -> NDArray[np.int64]:
-    """Points along a space-filling curve; in a table, always on to the nearest city."""
+def stopgap_tour(instance: Instance, graph: Graph | None) -> NDArray[np.int64]:
+    """Points along a space-filling curve, as a `graph` has them; in a table, nearest first."""
     if instance.matrix is not None:
-        return feasible_tour(
-            instance, _nearest_neighbour_order(instance.matrix, instance.start or 0)
-        )
-    assert instance.coordinates is not None
-    return feasible_tour(instance, hilbert_order(instance.coordinates))
+        order = _nearest_neighbour_order(instance.matrix, instance.start or 0)
+    elif graph is None:
+        assert instance.coordinates is not None
+        order = hilbert_order(instance.coordinates)
+    elif graph.hides_cities:
+        order = np.argsort(graph.node[: instance.size], kind="stable")
+    else:
+        order = graph.city[: instance.size]
+    return feasible_tour(instance, order)

@@ -17,7 +17,7 @@ from ..crossover.rings import open_rings
 from ..crossover.subtours import new_joiner
 from ..evolution.individual import Individual, measured
 from ..search.construct import new_fragments
-from ..search.costs import Costs, edge_costs
+from ..search.costs import edge_costs
 from ..search.lists import NO_LISTS, Lists
 from ..search.neighbours import Neighbours
 from ..search.tour import ORDER, POSITION, new_tour
@@ -45,20 +45,10 @@ def split_space(points: NDArray[Any], count: int, seed: int) -> list[NDArray[np.
     return split(np.arange(len(points)), count)
 
 
-def _edge_lengths(costs: Costs, tour: IntTable) -> NDArray[np.int64]:
-    return edge_costs(costs, tour[ORDER], np.roll(tour[ORDER], -1))
-
-
-def long_share(costs: Costs, tour: IntTable) -> float:
-    """Of a tour's length, what the longest 1% of its edges have."""
-    lengths = _edge_lengths(costs, tour).astype(float)
-    count = len(lengths) // 100 + 1
-    return float(np.partition(lengths, -count)[-count:].sum() / (lengths.sum() or 1))
-
-
 def skeleton(neighbours: Neighbours, tour: IntTable, edges: int, seed: int) -> NDArray[Any]:
     """Nodes from all over: the ends of the longest edges, and of as many random ones."""
-    order, lengths = tour[ORDER], _edge_lengths(neighbours.graph.costs, tour)
+    order = tour[ORDER]
+    lengths = edge_costs(neighbours.graph.costs, order, np.roll(order, -1))
     count = min(edges, len(order)) // 2
     longest = np.argpartition(-lengths, count)[:count]
     places = np.append(longest, np.random.default_rng(seed).integers(len(order), size=count))

@@ -6,18 +6,29 @@ No cell could remove a long edge, or choose in which order clusters are visited.
 import numpy as np
 
 from ..evolution.individual import Individual, measured
-from ..problem.constraints import feasible_tour, required_edges
+from ..problem.constraints import required_edges
 from ..running.job import Job
+from ..search.costs import edge_costs
+from ..search.neighbours import Neighbours
 from ..search.rng import derive
-from ..search.tour import pack
+from ..search.tour import ORDER, pack
 from .part import Part, solve_part
 
 _THINNING = 33  # cities for each one of the sample; a cluster should have a few in it
-_LEAST_SAMPLE, _MOST_SAMPLE = 1000, 30_000
+_LEAST_SAMPLE, _MOST_SAMPLE, _MOST_OF_CLUSTERS = 1000, 6000, 30_000
+_CLUSTERED = 0.15  # uniform points have 0.035, countries about 0.1, and separate clusters 0.19
 _POPULATION = 8
 
 
-def outline(job: Job) -> Individual:
+def has_clusters(neighbours: Neighbours) -> bool:
+    """Along the curve that numbers the nodes, the longest 1% of the steps have a large share."""
+    nodes = np.arange(neighbours.located)
+    steps = edge_costs(neighbours.graph.costs, nodes[:-1], nodes[1:]).astype(float)
+    count = len(steps) // 100 + 1
+    return bool(np.partition(steps, -count)[-count:].sum() > _CLUSTERED * steps.sum())
+
+
+def outline(job: Job, curve: Individual, is_clustered: bool) -> Individual:
     """Each city follows the nearest of the sample. Those on required edges stand alone."""
     from scipy.spatial import KDTree
 
@@ -25,9 +36,10 @@ def outline(job: Job) -> Individual:
     instance, points = graph.instance, graph.costs.points[:located]
     tied = np.setdiff1d(graph.node[required_edges(instance)], [located])
     free = np.setdiff1d(np.arange(located), tied, assume_unique=True)
-    wanted = min(max(len(free) // _THINNING, _LEAST_SAMPLE), _MOST_SAMPLE)
+    most = _MOST_OF_CLUSTERS if is_clustered else _MOST_SAMPLE
+    wanted = min(max(len(free) // _THINNING, _LEAST_SAMPLE), most)
     hosts = free[:: max(len(free) // wanted, 1)]
-    ring = graph.encode(feasible_tour(instance, graph.city[:located]))[:located]
+    ring = curve.tour[ORDER, :located]
     sample = ring[np.isin(ring, np.append(hosts, tied))]
     place = np.zeros(instance.size, np.int64)
     place[graph.city[sample]] = np.arange(len(sample))
@@ -36,6 +48,7 @@ def outline(job: Job) -> Individual:
     seed, edges = derive(job.settings.seed, "outline"), place[instance.fixed_edges]
     part = Part(graph.city[sample], edges, _POPULATION, False, seed, instance.open, start, end)
     visits = sample[solve_part(job.site, part).order]
+    job.run.check()
     rank = np.full(graph.size, len(sample))  # a path's hub comes last
     rank[visits] = np.arange(len(sample))
     if len(free):

@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..candidates.duals import with_potentials
+from ..candidates.nearest import complete_table
 from ..config.schema import Settings
 from ..evolution.first_tours import first_tours
 from ..evolution.individual import Individual, Population, measured
@@ -19,7 +20,7 @@ from ..evolution.operators import Generation
 from ..evolution.toolbox import Toolbox
 from ..plugins.context import Shared
 from ..problem.instance import Instance
-from ..running.assembly import build_operators, propose_lists, quick_searcher
+from ..running.assembly import build_operators, propose_lists
 from ..running.settings import lk_options
 from ..running.tasks import Site
 from ..search.graph import Graph
@@ -30,6 +31,7 @@ from ..search.workers import Halt, Workers
 from .feedback import with_feedback
 from .schedule import DESCENTS_PER_TOUR
 
+_NEAREST = 8  # for a single descent, which takes less time than a triangulation would
 _STAGNATION = 25  # where the settings have none; a part must end
 
 
@@ -83,7 +85,8 @@ def solve_part(site: Site, part: Part) -> Outcome:
 
 def _searcher(settings: Settings, neighbours: Neighbours, part: Part, shared: Shared) -> Searcher:
     if part.population == 1:
-        return quick_searcher(settings, neighbours)
+        table = complete_table(neighbours, neighbours.nearest(_NEAREST))
+        return Searcher(neighbours, lk_options(settings), table)
     neighbours = with_potentials(neighbours) if part.reduced else neighbours
     descents = DESCENTS_PER_TOUR[settings.refine] * part.population
     table = propose_lists(settings, neighbours, shared, descents, part.seed).table

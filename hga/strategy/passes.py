@@ -14,7 +14,6 @@ _FEWEST_CELLS = 4
 _SET_UP = 2  # tours; what a cell's potentials and lists cost
 _SAFETY = 0.9
 _SHARE_BEFORE_WHOLE = 0.12  # of the time limit
-_CLUSTERED = 0.08  # of the length in the longest 1% of the edges; uniform points have 0.03
 _WHOLE_TOURS = 20  # the whole instance must have time for so many
 _WHOLE_SLOWDOWN = 100_000  # cities; for each so many, a tour of the whole costs its time once more
 MOST_WHOLE = 200_000
@@ -54,12 +53,12 @@ class Passes:
         self.idle = 0 if has_gained else self.idle + 1
 
     def give_way(
-        self, cities: int, used: float, time_left: float, helped: float, long_share: float
+        self, cities: int, used: float, time_left: float, helped: float, is_clustered: bool
     ) -> bool:
         """Whether whole tours come next. A cluster has made the passes `helped` times as fast.
 
-        Where long edges have a large share in the length, as between clusters, cells see too
-        little. Elsewhere they gain more than whole tours would, for as long as they gain.
+        A cell sees too few of the links between clusters. On other points, passes gain more than
+        whole tours would, for as long as they gain at all.
         """
         if not self.done:
             return False
@@ -68,7 +67,7 @@ class Passes:
         seconds_per_tour = (1 + cities / _WHOLE_SLOWDOWN) * helped * self.seconds_per_tour
         next_end = used + (self.planned + _SET_UP) * self.seconds_per_tour
         is_late = next_end > _SHARE_BEFORE_WHOLE * (used + time_left)
-        is_due = (is_late and long_share > _CLUSTERED) or self.idle > 0
+        is_due = (is_late and is_clustered) or self.idle > 0
         return is_due and time_left > _WHOLE_TOURS * seconds_per_tour
 
     def have_converged(self, settings: Settings) -> bool:

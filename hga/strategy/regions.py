@@ -10,14 +10,16 @@ from numpy.typing import NDArray
 from ..candidates.nearest import quick_table
 from ..evolution.builders import Boruvka
 from ..evolution.first_tours import first_tours
+from ..evolution.individual import Individual, measured
 from ..evolution.local_searches import Lk
 from ..running.checkpoint import State
 from ..running.job import Job
 from ..search.rng import derive
-from ..search.tour import ORDER
+from ..search.stopgap import stopgap_tour
+from ..search.tour import ORDER, pack
 from ..search.workers import Halt
-from .cells import Mender, long_share, skeleton, split_space
-from .outline import outline
+from .cells import Mender, skeleton, split_space
+from .outline import has_clusters, outline
 from .passes import LEAST_POPULATION, MOST_WHOLE, Passes, cell_count
 from .polish import polish
 from .sweep import Sweep
@@ -39,7 +41,7 @@ class Regions:
     def __init__(self, job: Job) -> None:
         self.job, self.run, self.settings = job, job.run, job.settings
         self.passes, self.mend = Passes(), Mender(job.neighbours)
-        self.located = job.neighbours.located
+        self.located, self.is_clustered = job.neighbours.located, has_clusters(job.neighbours)
 
     def solve(self) -> bool:
         """Whether the whole instance should follow."""
@@ -62,8 +64,9 @@ class Regions:
 
     def _gives_way(self) -> bool:
         run, helped = self.run, self._threads / self.job.neighbours.workers.threads
-        share = long_share(run.graph.costs, run.best.tour)
-        return self.passes.give_way(run.graph.size, run.seconds, run.time_left, helped, share)
+        return self.passes.give_way(
+            run.graph.size, run.seconds, run.time_left, helped, self.is_clustered
+        )
 
     @property
     def _threads(self) -> int:
@@ -84,17 +87,25 @@ class Regions:
         return Sweep(self.job, self.mend, title, self.run.best, groups)
 
     def _begin(self) -> None:
-        job, run = self.job, self.run
-        is_short = run.time_left * self._threads < _KICKS_BELOW * run.graph.size
-        may_kick = self.settings.regions == "auto" and self.settings.finish == "kicks"
-        if is_short and may_kick and run.graph.size <= MOST_WHOLE and not job.cluster:
+        """The outline is often longer than the curve, but a descent makes far more of it."""
+        job, run, graph = self.job, self.run, self.run.graph
+        with run.phase("outline"):
+            curve = measured(graph.costs, pack(graph.encode(stopgap_tour(graph.instance, graph))))
+            run.offer(curve)
+            run.check()
+        if self._prefers_kicks():
             self._kick()
         with run.phase("outline"):
-            run.check()
-            run.receive([rough := outline(job)])
-        if not self.settings.named:
-            with run.phase("descents"):
-                self._descend(run.best.cost == rough.cost)
+            run.receive([rough := outline(job, curve, self.is_clustered)])
+        with run.phase("descents"):
+            self._descend(rough if run.best.cost >= min(curve.cost, rough.cost) else None)
+
+    def _prefers_kicks(self) -> bool:
+        run, settings = self.run, self.settings
+        is_short = run.time_left * self._threads < _KICKS_BELOW * run.graph.size
+        may_kick = settings.regions == "auto" and settings.finish == "kicks"
+        is_suited = run.graph.size <= MOST_WHOLE and not (self.is_clustered or self.job.cluster)
+        return is_short and may_kick and is_suited
 
     def _kick(self) -> None:
         """It lasts until the run halts."""
@@ -105,14 +116,14 @@ class Regions:
             first_tours([seed], Boruvka(), Lk(), job.outset(searcher), True, run.receive)
         polish(job, searcher)
 
-    def _descend(self, is_rough: bool) -> None:
+    def _descend(self, rough: Individual | None) -> None:
         """An outline goes by stretches first: a cell of space could not mend its many borders."""
         seed, count = derive(self.settings.seed, "descents"), self._cell_count(LEAST_POPULATION)
-        if is_rough:
+        if rough is not None:
             self.run.check()
-            order = self.run.best.tour[ORDER]
+            order = rough.tour[ORDER]
             stretches = np.array_split(order[order < self.located], count)
-            self._sweep("first descents", stretches).evolve(1, False, seed)
+            Sweep(self.job, self.mend, "first descents", rough, stretches).evolve(1, False, seed)
         self._sweep("second descents", self._cells(count, seed)).evolve(1, False, seed)
 
     def _plan(self) -> Pass:

@@ -19,7 +19,7 @@ from .part import Outcome, Part, solve_part
 
 # Putting the tour together on the way takes a share of one thread: more while the run is young.
 _LEAST_SHOWING, _MOST_SHOWING = 0.03, 0.2
-_SHOWING_STEP = 0.07  # of the time so far
+_SHOWING_STEP = 0.05  # of the time so far
 
 
 class Sweep:
@@ -86,8 +86,12 @@ class Sweep:
             if run.halted():
                 return
             self.on_progress()
-            if self.left and self._show_at <= (began := run.seconds):
-                run.offer(self.mend(self.links))
-                cost = run.seconds - began
-                pause = min(max(_SHOWING_STEP * began, cost / _MOST_SHOWING), cost / _LEAST_SHOWING)
-                self._show_at = began + pause
+            if not self.left or run.seconds < self._show_at:
+                return
+            links, began, self._show_at = self.links.copy(), run.seconds, math.inf
+        tour = self.mend(links)
+        with self._lock:
+            run.offer(tour)
+            cost = run.seconds - began
+            pause = min(max(_SHOWING_STEP * began, cost / _MOST_SHOWING), cost / _LEAST_SHOWING)
+            self._show_at = began + pause

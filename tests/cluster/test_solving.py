@@ -104,7 +104,7 @@ def assert_alike(cluster, source, **settings):
 )
 def test_regions_end_as_on_threads(standing, tasks, more):
     assert_alike(standing, "clustered:1200", regions=True, generations=2, **more)
-    assert tasks == ["solve_part"] * 4 * (2 if "crossover" in more else 4)  # or with descents
+    assert tasks == ["solve_part"] * 16  # four cells, in two rounds of descents and two passes
 
 
 @pytest.mark.parametrize(

@@ -13,9 +13,8 @@ from hga.running import settings as running_settings
 from hga.running.settings import load_settings
 from hga.running.tasks import Site
 from hga.search.costs import tour_cost
-from hga.search.tour import pack
 from hga.strategy import outline, sweep
-from hga.strategy.cells import Cell, Mender, links_of, long_share, split_space
+from hga.strategy.cells import Cell, Mender, links_of, split_space
 from hga.strategy.part import Part, solve_part
 from hga.strategy.passes import Passes, cell_count
 
@@ -148,11 +147,9 @@ def test_cells_are_neither_tiny_nor_huge(cities, population, threads):
 
 def test_clusters_turn_to_the_whole_early_and_even_points_when_passes_stall():
     def gives_way(source, idle=0, time_left=1000):
-        instance = hga.read(source)
-        graph = searcher_for(instance).graph
-        tour = pack(graph.encode(hga.solve(instance, population=8).tour))
+        is_clustered = outline.has_clusters(searcher_for(hga.read(source)).neighbours)
         passes = Passes(done=2, idle=idle, seconds_per_tour=3)
-        return passes.give_way(100_000, 100, time_left, 1, long_share(graph.costs, tour))
+        return passes.give_way(100_000, 100, time_left, 1, is_clustered)
 
     assert gives_way("clustered:3000") and not gives_way("clustered:3000", time_left=100)
     assert gives_way("uniform:3000", idle=1) and not gives_way("uniform:3000")
@@ -165,3 +162,9 @@ def test_a_good_given_tour_does_not_end_a_cell_before_the_others_catch_up():
     part = Part(given, np.zeros((0, 2), int), 30, True, 1)
     order = solve_part(Site(instance, settings, lambda: False), part).order
     assert instance.length(given[order]) < instance.length(given)
+
+
+def test_regions_go_on_from_a_start_tour():
+    start = hga.solve("uniform:3000", regions=True, generations=2)
+    result = hga.solve("uniform:3000", regions=True, generations=1, seed=2, start_tours=start.tour)
+    assert result.phases["descents"]["length"] <= start.length
