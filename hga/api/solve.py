@@ -116,7 +116,7 @@ def solve_with(
     compiled_before = time.perf_counter() - running_time()
     with ExitStack() as stack:
         cluster = None
-        if scheduler is not None:
+        if scheduler:
             from ..cluster.client import DaskCluster
 
             cluster = stack.enter_context(closing(DaskCluster(scheduler, instance, unsuited)))

@@ -33,6 +33,7 @@ def warm_up() -> None:
         (Instance.from_matrix(table), {"population": 4}),
         (generate("random-table:60"), {"population": 8}),
         (generate("uniform:20"), {}),
+        (points, {"regions": True, "generations": 1}),
         (generate(f"uniform:{BRIEF_NODES}"), rough | {"candidates": "nearest"}),
     ]
     for kind in ("initial", "local_search", "crossover", "mutation"):
