@@ -13,6 +13,7 @@ import signal
 import time
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from statistics import fmean
 from typing import Any
 from unittest.mock import patch
 
@@ -28,14 +29,15 @@ def _pass_seconds(result: hga.Result) -> float:
 
 
 def scaling(small: str, large: str) -> None:
-    """The small instance runs before and after the large one, as the machine's speed drifts."""
-    instances = hga.read(small), hga.read(large)
-    runs = [hga.solve(instances[k], threads=2, **_PASS) for k in (0, 0, 1, 0, 0)]
-    seconds = [*map(_pass_seconds, runs)]
-    long = seconds.pop(2)
-    short = sum(seconds) / len(seconds)
-    print(f"{short:.2f} s ({min(seconds):.2f} to {max(seconds):.2f}), {long:.1f} s")
-    print(f"{long / short:.1f}-fold for {instances[1].size / instances[0].size:.1f}-fold")
+    """In turns, and each for about as long, since the machine's speed drifts."""
+    few, many = instances = hga.read(small), hga.read(large)
+    turn = [few] * math.ceil(many.size / few.size / 2) + [many]
+    runs = [(own, _pass_seconds(hga.solve(own, threads=2, **_PASS))) for own in 3 * turn]
+    times = [[seconds for solved, seconds in runs if solved is own] for own in instances]
+    for own in times:
+        print(f"{fmean(own):.2f} s ({min(own):.2f} to {max(own):.2f})")
+    short, long = map(fmean, times)
+    print(f"{long / short:.1f}-fold for {many.size / few.size:.1f}-fold")
 
 
 @dataclass

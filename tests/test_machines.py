@@ -23,6 +23,8 @@ print(pack(numpy.array([2, 0, 1]))[1].tolist())
 EVERY_KERNEL = """
 import sys, numba, hga.api.warm_up
 hga.api.warm_up.warm_up()
+hga.solve("uniform:5000", regions=True, generations=1)
+hga.solve("uniform:200", islands={"every": 2}, generations=5)
 modules = [module for name, module in sys.modules.items() if name.startswith("hga.")]
 kernels = {k for m in modules for k in vars(m).values() if numba.extending.is_jitted(k)}
 print(len(kernels), [k.__name__ for k in kernels if k.stats.cache_misses or not k.signatures])

@@ -53,3 +53,10 @@ def test_a_checkpoint_is_refused_under_settings_that_it_did_not_know(stored):
     with pytest.raises(hga.InputError, match=r"local_search = .*lk"):
         settings = {"checkpoint": stored / "checkpoint.npz", "local_search": "2-opt"}
         hga.solve(stored / "cities.csv", stored / "config.yaml", **settings)
+
+
+def test_a_checkpoint_from_within_a_pass_goes_on(tmp_path):
+    path = shutil.copy(ROOT / "tests" / "stored" / "v2" / "regions.npz", tmp_path)
+    result = hga.solve("uniform:200", regions=True, generations=2, checkpoint=path)
+    assert result.logbook.select("population") == [6, 14]
+    assert result.length <= result.logbook[0]["min"]

@@ -29,6 +29,7 @@ from ..search.searcher import Searcher
 from ..search.tour import ORDER, pack
 from ..search.workers import Halt, Workers
 from .feedback import with_feedback
+from .populations import runner_up
 from .schedule import DESCENTS_PER_TOUR
 
 _NEAREST = 8  # for a single descent, which takes less time than a triangulation would
@@ -113,7 +114,5 @@ def _evolve(
     number, record = 0, math.inf
     while not evolution.has_converged():
         evolution.advance(number := number + 1, receive=receive)
-        # The given tour may lead for long, while the others are still catching up with it.
-        runner_up = sorted(tour.cost for tour in evolution.population)[1]
-        if runner_up < record:
-            record, evolution.progress.stalled = runner_up, 0
+        if (second := runner_up(evolution.population)) < record:
+            record, evolution.progress.stalled = second, 0

@@ -27,7 +27,15 @@ from ..search.workers import Halt
 from .far_islands import FarIslands
 from .feedback import with_feedback
 from .polish import polish
-from .populations import Evolving, deal_out, is_nearly_over, parts_of, progress_of, restore_progress
+from .populations import (
+    Evolving,
+    deal_out,
+    is_nearly_over,
+    parts_of,
+    progress_of,
+    restore_progress,
+    runner_up,
+)
 from .records import record_generation
 from .schedule import (
     AFTER_REGIONS,
@@ -42,6 +50,7 @@ from .schedule import (
 _ELITES = 8
 _KICKS_FROM = 4  # populations; before that, kicks gain only what the next population would
 _AFTER_GAIN, _AFTER_NONE, _MOST_KICKS = 4.0, 0.6, 4.0  # for `Schedule.kick_share`
+_CLOSING_SHARE = 0.04  # of the limit; between many clusters, kicks mend faults that EAX has left
 _ASCENT_PAYS = 30  # if the time limit allows more descents than this
 _QUICK_DESCENT = 0.03  # seconds; below this, the costs of first calls spoil a single timing
 _PILOT_GENERATIONS = 3
@@ -65,9 +74,16 @@ class Restarts:
         self.was_cut_short = False  # whether islands have been stopped, to merge within the budget
         self.began = 0.0  # when the current population was started
 
+    @property
+    def _time_left(self) -> float:
+        """For the present population or the next."""
+        share = 0.0 if self.merging else self.schedule.closing_share
+        return self.run.time_left - share * (self.run.stop.time_limit or 0)
+
     def follow(self, tour: Individual) -> None:
-        """Go on from a tour so good that small populations would add nothing to it."""
+        """Go on from a tour so good that small populations would add nothing. The first has it."""
         self.elites, self.schedule.size = [tour], AFTER_REGIONS
+        self.schedule.closing_share = _CLOSING_SHARE if self.is_free else 0.0
         self.solve(None)
 
     def solve(self, state: State | None) -> None:
@@ -170,11 +186,11 @@ class Restarts:
 
     def _next_population(self) -> Evolving | None:
         job, run, schedule = self.job, self.run, self.schedule
-        if schedule.next_size(job.settings, run.graph.size, run.time_left):
+        if schedule.next_size(job.settings, run.graph.size, self._time_left):
             self._try_kicks()
         fewest, self.began = self.toolbox.operators.survival.fewest_tours, run.seconds
         population = self._pilot(max(PILOT, fewest)) if self._needs_pilot() else []
-        size = schedule.next_size(job.settings, run.graph.size, run.time_left, fewest)
+        size = schedule.next_size(job.settings, run.graph.size, self._time_left, fewest)
         if size == 0:
             self._use_reserve()
             if not len(run.hall):
@@ -212,7 +228,7 @@ class Restarts:
         job, run, rounds = self.job, self.run, self.schedule.rounds
         operators = self.toolbox.operators
         seed = derive(self.settings.seed, "population", rounds)
-        given = [] if rounds else sorted(job.start_tours, key=lambda tour: tour.cost)
+        given = [] if rounds else self.elites or sorted(job.start_tours, key=lambda tour: tour.cost)
         places = range(first, end)[: run.evaluations_left]
         starts = [given[i].tour if i < len(given) else seed + i for i in places]
         outset = job.outset(self.searcher)
@@ -252,8 +268,9 @@ class Restarts:
 
     def _evolve(self, evolution: Evolving) -> None:
         run = self.run
+        follows = bool(self.elites) and not self.schedule.rounds
         first_entropy = entropy = evolution.entropy()
-        time_given, hurry = max(run.time_left, 1e-9), 1.0
+        time_given, hurry = max(self._time_left, 1e-9), 1.0
         with run.phase("generations"):
             while True:
                 self._offer_checkpoint(evolution)
@@ -262,9 +279,14 @@ class Restarts:
                 run.check()
                 if isinstance(evolution, Archipelago) and self._must_merge(evolution):
                     return
+                if self.schedule.closing_share and self._time_left <= 0:
+                    return
                 if time_given < math.inf and first_entropy > 0:
-                    hurry = haste(1 - run.time_left / time_given, entropy / first_entropy)
+                    hurry = haste(1 - self._time_left / time_given, entropy / first_entropy)
+                before = runner_up(evolution.population) if follows else 0
                 entropy = self._advance(evolution, hurry)
+                if follows and runner_up(evolution.population) < before:
+                    parts_of(evolution)[0].progress.stalled = 0
 
     def _must_merge(self, archipelago: Archipelago) -> bool:
         is_due = not self.was_cut_short and archipelago.age > 0 and is_nearly_over(self.run)

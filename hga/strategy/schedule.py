@@ -42,6 +42,7 @@ class Schedule:
     agreeing: int = 0  # populations that ended at the best cost of any, by their own efforts
     best_cost: int | None = None
     kick_share: float = 0.25  # of the latest population's time
+    closing_share: float = 0.0  # of the time limit, which populations leave to kicks
 
     def next_size(
         self, settings: Settings, nodes: int, time_left: float, fewest: int = 2

@@ -10,6 +10,7 @@ from hypothesis import strategies as st
 import hga
 from hga.problem.metrics import METRICS
 from hga.running import settings as running_settings
+from hga.running.run import Run
 from hga.running.settings import load_settings
 from hga.running.tasks import Site
 from hga.search.costs import tour_cost
@@ -168,3 +169,19 @@ def test_regions_go_on_from_a_start_tour():
     start = hga.solve("uniform:3000", regions=True, generations=2)
     result = hga.solve("uniform:3000", regions=True, generations=1, seed=2, start_tours=start.tour)
     assert result.phases["descents"]["length"] <= start.length
+
+
+def test_the_whole_follows_with_the_tour_of_the_regions_and_resumes_exactly(monkeypatch, tmp_path):
+    monkeypatch.setattr(running_settings, "_REGIONS_FROM", 400)
+    unbroken = hga.solve("clustered:2000")
+    assert unbroken.logbook[2]["min"] <= unbroken.logbook[1]["min"]
+    record = Run.record
+
+    def interrupting(run, *figures):
+        record(run, *figures)
+        run.reason = "interrupted" if run.generation == 6 else None
+
+    with patch.object(Run, "record", interrupting):
+        hga.solve("clustered:2000", checkpoint=tmp_path / "state.npz")
+    resumed = hga.solve("clustered:2000", checkpoint=tmp_path / "state.npz")
+    assert resumed.logbook.select("mean") == unbroken.logbook.select("mean")
