@@ -1,5 +1,6 @@
 """A Dask cluster on this machine."""
 
+import os
 import socket
 import subprocess
 import sys
@@ -18,6 +19,7 @@ class Cluster:
         self.scheduler = self._dask("scheduler", "--port", str(port))
 
     def start(self, *command, **more):
+        more["env"] = os.environ | {"TMPDIR": str(self.folder)}  # a killed worker cannot clean up
         process = self.stack.enter_context(subprocess.Popen(command, cwd=self.folder, **more))
         self.stack.callback(process.kill)
         return process

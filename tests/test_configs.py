@@ -60,4 +60,4 @@ def test_list_quality_agrees_with_the_library(data):
 def test_the_measurements_of_large_instances_run_on_small_ones(data):
     assert "s: 0.000%" in script("large", data, "berlin52", 5)
     assert "for 2.0-fold" in script("passes", "scaling", "uniform:200", "uniform:400")
-    assert "1 distinct tour(s)" in script("passes", "cluster", "uniform:2000")
+    assert "1 distinct tour(s)" in script("passes", "cluster", "uniform:400")

@@ -38,6 +38,7 @@ class FarIslands:
         self._guided: tuple[Searcher, Guide] | None = None
         self._seconds_per_generation = math.inf
         self._stays_here = False
+        self._knows_stages = not has_plugins(job.settings)  # theirs show in a generation here
 
     def _guide(self, searcher: Searcher) -> Guide:
         if self._guided is None or self._guided[0] is not searcher:
@@ -101,9 +102,10 @@ class FarIslands:
         return False
 
     def _leg_length(self, archipelago: Archipelago) -> int:
-        """It changes no result. A plug-in's first generation shows which stages it has."""
+        """It changes no result."""
         settings, (generations, evaluations) = self.job.settings, room_before_merge(self.run)
-        if self._stays_here or (has_plugins(settings) and not archipelago.age):
+        knew_stages, self._knows_stages = self._knows_stages, True
+        if self._stays_here or not knew_stages:
             return 0
         seconds = min(_LEG_SECONDS, _LEG_SHARE * (settings.stop.time_limit or math.inf))
         wanted = (

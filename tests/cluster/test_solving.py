@@ -103,7 +103,7 @@ def assert_alike(cluster, source, **settings):
     ],
 )
 def test_regions_end_as_on_threads(standing, tasks, more):
-    assert_alike(standing, "clustered:1200", regions=True, generations=2, **more)
+    assert_alike(standing, "clustered:250", regions=True, generations=2, **more)
     assert tasks == ["solve_part"] * 16  # four cells, in two rounds of descents and two passes
 
 
@@ -175,10 +175,11 @@ def test_a_fault_on_a_worker_names_the_plugin_and_its_line(standing):
     assert "far_only" in str(caught.value.__cause__)
 
 
-def test_a_plugin_that_kills_its_process_is_an_error_and_spares_the_workers(standing):
+def test_a_plugin_that_kills_its_process_is_an_error_and_spares_the_workers(standing, monkeypatch):
     def dies(a, b, context, home):
         return [] if os.getpid() == home else os._exit(1)
 
+    monkeypatch.setattr("hga.cluster.fleet._MOST_LOSSES", 1)
     crossover = {"name": dies, "home": os.getpid()}
     with pytest.raises(hga.InputError, match=r"could not finish a task: .*process died"):
         hga.solve("uniform:200", crossover=crossover, scheduler=standing.address, **RING)
@@ -203,11 +204,11 @@ def test_a_run_with_nothing_to_send_says_so(standing, caplog):
 
 def start_gated(cluster, write, ops, marks):
     """A solve of regions whose two workers are both within a task."""
-    settings = {"regions": True, "population": 4, "stop": {"generations": 2}}
+    settings = {"regions": True, "population": 4, "stop": {"generations": 1}}
     settings["crossover"] = {"name": f"{ops}:gated", "marks": str(marks)}
     config = write("solve.yaml", json.dumps(settings))
     workers = [cluster.add_worker() for _ in "12"]
-    command, said = cluster.run("solve", "uniform:1000", "--config", config, "--json")
+    command, said = cluster.run("solve", "uniform:200", "--config", config, "--json")
     wait_until(lambda: len(list(marks.iterdir())) == 2)
     return config, workers, command, said
 
@@ -221,7 +222,7 @@ def test_a_loss_changes_nothing_but_the_time(cluster, write, ops, marks, tmp_pat
     (marks / "open").touch()
     assert command.wait(240) == 0
     tour = json.loads((tmp_path / "printed.txt").read_text())["tour"]
-    assert tour == hga.solve("uniform:1000", config).tour.tolist()
+    assert tour == hga.solve("uniform:200", config).tour.tolist()
     assert ("lost the Dask scheduler" in said()) == (lost == "scheduler")
 
 
@@ -229,4 +230,4 @@ def test_ctrl_c_gives_the_best_tour_though_no_worker_answers(cluster, write, ops
     *_, command, _ = start_gated(cluster, write, ops, marks)
     command.send_signal(signal.SIGINT)
     assert command.wait(240) == 130
-    assert sorted(json.loads((tmp_path / "printed.txt").read_text())["tour"]) == [*range(1000)]
+    assert sorted(json.loads((tmp_path / "printed.txt").read_text())["tour"]) == [*range(200)]

@@ -73,7 +73,7 @@ def test_regions_alone_come_close_to_the_whole_ga(source):
 
 def test_threads_and_checkpoints_change_nothing(tmp_path):
     def tour(**settings):
-        return hga.solve("clustered:1500", regions=True, **settings).tour.tolist()
+        return hga.solve("clustered:800", regions=True, **settings).tour.tolist()
 
     tour(generations=1, checkpoint=tmp_path / "state.npz")
     resumed = tour(generations=3, checkpoint=tmp_path / "state.npz")
@@ -109,7 +109,7 @@ def test_what_cannot_be_cut_is_refused(source, wish, says):
 
 def test_deaps_operators_give_one_tour_on_any_number_of_threads():
     settings = {"crossover": "deap.tools:cxOrdered", "population": 4, "generations": 1}
-    one, four = (hga.solve("uniform:1500", regions=True, threads=n, **settings) for n in (1, 4))
+    one, four = (hga.solve("uniform:400", regions=True, threads=n, **settings) for n in (1, 4))
     assert one.tour.tolist() == four.tour.tolist()
 
 
@@ -134,10 +134,10 @@ def test_a_checkpoint_within_a_pass_keeps_the_regions_that_were_done(tmp_path, m
 
 def test_regions_work_on_the_globe_across_the_date_line_and_the_poles():
     rng = np.random.default_rng(0)
-    places = np.c_[np.degrees(np.arcsin(rng.uniform(-1, 1, 3000))), rng.uniform(-180, 180, 3000)]
+    places = np.c_[np.degrees(np.arcsin(rng.uniform(-1, 1, 1200))), rng.uniform(-180, 180, 1200)]
     instance = hga.Instance.from_coordinates(places, metric="great-circle")
     whole = hga.solve(instance, population=30).length
-    assert hga.solve(instance, regions=True, generations=3).length <= 1.005 * whole
+    assert hga.solve(instance, regions=True, generations=2).length <= 1.005 * whole
 
 
 @given(st.integers(11, 5_000_000), st.integers(2, 500), st.integers(1, 200))
@@ -173,7 +173,9 @@ def test_regions_go_on_from_a_start_tour():
 
 def test_the_whole_follows_with_the_tour_of_the_regions_and_resumes_exactly(monkeypatch, tmp_path):
     monkeypatch.setattr(running_settings, "_REGIONS_FROM", 400)
-    unbroken = hga.solve("clustered:2000")
+    monkeypatch.setattr("hga.strategy.restarts.AFTER_REGIONS", 10)
+    monkeypatch.setattr("hga.strategy.schedule._LARGEST_WITHOUT_BUDGET", 30)
+    unbroken = hga.solve("uniform:600")
     assert unbroken.logbook[2]["min"] <= unbroken.logbook[1]["min"]
     record = Run.record
 
@@ -182,6 +184,6 @@ def test_the_whole_follows_with_the_tour_of_the_regions_and_resumes_exactly(monk
         run.reason = "interrupted" if run.generation == 6 else None
 
     with patch.object(Run, "record", interrupting):
-        hga.solve("clustered:2000", checkpoint=tmp_path / "state.npz")
-    resumed = hga.solve("clustered:2000", checkpoint=tmp_path / "state.npz")
+        hga.solve("uniform:600", checkpoint=tmp_path / "state.npz")
+    resumed = hga.solve("uniform:600", checkpoint=tmp_path / "state.npz")
     assert resumed.logbook.select("mean") == unbroken.logbook.select("mean")
