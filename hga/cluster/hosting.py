@@ -115,17 +115,20 @@ def perform(call: bytes, problem: Parcel, *common: Parcel) -> bytes:
     """The pickled result of a pickled function and task, or a `Refusal`."""
     with _opening:
         host = problem.host
-        if host.problem.runs_python:
-            files = [parcel.file for parcel in (problem, *common)]
-            process = RunProcess() if host.idle.empty() else host.idle.get()
-        else:
-            process, site, values = None, host.site, [parcel.value for parcel in common]
-    if process is None:
-        return _perform(call, lambda: (site, *values))
+    if not host.problem.runs_python:
+        return _perform(call, lambda: _opened(host, common))
+    with _opening:
+        files = [parcel.file for parcel in (problem, *common)]
+        process = RunProcess() if host.idle.empty() else host.idle.get()
     try:
         return process.call(_perform_apart, call, host.home, files)
     finally:
         host.idle.put(process)
+
+
+def _opened(host: _Host, common: Sequence[Parcel]) -> Sequence[Any]:
+    with _opening:
+        return host.site, *(parcel.value for parcel in common)
 
 
 def _perform(call: bytes, surroundings: Callable[[], Sequence[Any]]) -> bytes:

@@ -2,7 +2,7 @@ import json
 import os
 import random
 import signal
-from contextlib import ExitStack
+from contextlib import ExitStack, closing
 
 import dask.sizeof
 import pytest
@@ -11,6 +11,7 @@ from loopback import Cluster
 
 import hga
 from hga.cluster import client
+from hga.running.settings import load_settings
 
 RING = {"islands": {"count": 3, "every": 7, "migrants": 1}, "population": 8}
 OPS = """
@@ -173,6 +174,13 @@ def test_a_fault_on_a_worker_names_the_plugin_and_its_line(standing):
     with pytest.raises(hga.PluginError, match=r"on a worker: .*ZeroDivisionError") as caught:
         hga.solve("uniform:200", crossover=crossover, scheduler=standing.address, **RING)
     assert "far_only" in str(caught.value.__cause__)
+
+
+def test_settings_that_a_worker_refuses_are_reported_at_once(standing):
+    table, settings = hga.read("random-table:20"), load_settings({"regions": True})
+    far = client.DaskCluster(standing.address, table, settings)
+    with closing(far), pytest.raises(hga.InputError, match=r"^on a worker: regions: a table"):
+        list(far.map(print, [0], lambda: False))
 
 
 def test_a_plugin_that_kills_its_process_is_an_error_and_spares_the_workers(standing, monkeypatch):
