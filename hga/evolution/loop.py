@@ -1,6 +1,6 @@
 """A population, and its bookkeeping from one generation to the next."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -41,6 +41,7 @@ class Progress:
     idle: int = 0  # generations since any tour was replaced
     barren: int = 0  # generations since any child was made
     success: dict[str, float] = field(default_factory=dict)
+    runner_up: int | None = None  # the least that the second lowest cost has been, if it is watched
 
 
 class Census(NamedTuple):
@@ -74,6 +75,10 @@ class Evolution:
         generation = self.generation(0)
         for individual in population:
             individual.fitness.values = toolbox.evaluate(individual, generation)
+
+    def watch_runner_up(self) -> None:
+        """For a tour that starts far ahead: while the next best gains on it, nothing stagnates."""
+        self.progress.runner_up = UNLIMITED
 
     def generation(self, number: int, haste: float = 1.0) -> Generation:
         return Generation(
@@ -125,7 +130,13 @@ class Evolution:
         if progress.stage + 1 < toolbox.operators.stages and (
             len(newcomers) < _STAGE_YIELD * len(after) or self._has_stalled()
         ):
-            self.progress = Progress(progress.stage + 1, success=progress.success)
+            progress = self.progress = replace(
+                progress, stage=progress.stage + 1, stalled=0, idle=0, barren=0
+            )
+        if progress.runner_up is not None:
+            second = sorted(tour.cost for tour in after)[1]
+            if second < progress.runner_up:
+                progress.runner_up, progress.stalled = second, 0
 
     def admit(self, migrants: Population) -> None:
         """Those that are new here replace the longest tours, but never the shortest."""

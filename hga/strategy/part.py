@@ -1,6 +1,5 @@
 """The configured GA on a part of an instance: one population, on one thread."""
 
-import math
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass
@@ -29,7 +28,6 @@ from ..search.searcher import Searcher
 from ..search.tour import ORDER, pack
 from ..search.workers import Halt, Workers
 from .feedback import with_feedback
-from .populations import runner_up
 from .schedule import DESCENTS_PER_TOUR
 
 _NEAREST = 8  # for a single descent, which takes less time than a triangulation would
@@ -111,8 +109,7 @@ def _evolve(
     evolution = Evolution(toolbox, searcher, part.seed, tours, stagnation)
     if settings.feedback:
         evolution.searcher = with_feedback(searcher, searcher.table, evolution.counts)
-    number, record = 0, math.inf
+    evolution.watch_runner_up()
+    number = 0
     while not evolution.has_converged():
         evolution.advance(number := number + 1, receive=receive)
-        if (second := runner_up(evolution.population)) < record:
-            record, evolution.progress.stalled = second, 0

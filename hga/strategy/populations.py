@@ -40,11 +40,6 @@ def parts_of(evolving: Evolving) -> list[Evolution]:
     return list(evolving.islands) if isinstance(evolving, Archipelago) else [evolving]
 
 
-def runner_up(population: Population) -> int:
-    """The second lowest cost. While that falls, a given tour's lead is no sign of stagnation."""
-    return sorted(tour.cost for tour in population)[1]
-
-
 def progress_of(evolving: Evolving) -> dict[str, Any]:
     if isinstance(evolving, Evolution):
         return {"progress": asdict(evolving.progress)}

@@ -34,7 +34,6 @@ from .populations import (
     parts_of,
     progress_of,
     restore_progress,
-    runner_up,
 )
 from .records import record_generation
 from .schedule import (
@@ -210,6 +209,8 @@ class Restarts:
             if len(population) < size * self.islands:  # the evaluations have run out
                 run.check()
             evolution = self._whole(population)
+            if self.elites and not schedule.rounds:
+                evolution.watch_runner_up()
             if self.settings.feedback:
                 self.searcher = with_feedback(self.searcher, self.base_table, evolution.counts)
                 evolution.searcher = self.searcher
@@ -268,7 +269,6 @@ class Restarts:
 
     def _evolve(self, evolution: Evolving) -> None:
         run = self.run
-        follows = bool(self.elites) and not self.schedule.rounds
         first_entropy = entropy = evolution.entropy()
         time_given, hurry = max(self._time_left, 1e-9), 1.0
         with run.phase("generations"):
@@ -283,10 +283,7 @@ class Restarts:
                     return
                 if time_given < math.inf and first_entropy > 0:
                     hurry = haste(1 - self._time_left / time_given, entropy / first_entropy)
-                before = runner_up(evolution.population) if follows else 0
                 entropy = self._advance(evolution, hurry)
-                if follows and runner_up(evolution.population) < before:
-                    parts_of(evolution)[0].progress.stalled = 0
 
     def _must_merge(self, archipelago: Archipelago) -> bool:
         is_due = not self.was_cut_short and archipelago.age > 0 and is_nearly_over(self.run)

@@ -72,6 +72,29 @@ def test_the_edge_table_follows_the_population_through_both_stages(survival):
     assert stages == {0, 1}
 
 
+@pytest.mark.parametrize("is_watched", [False, True])
+def test_a_tour_far_ahead_is_no_stagnation_while_the_runner_up_is_watched(is_watched):
+    run = evolution(crossover=None, mutation="double-bridge", mutation_rate=1.0, survival="greedy")
+    best = min(run.population, key=lambda tour: tour.cost)
+    best.cost -= 10**9
+    run.toolbox.register(
+        "select",
+        lambda generation, select=run.toolbox.select: [
+            mating for mating in select(generation) if mating.a is not best
+        ],
+    )
+    if is_watched:
+        run.watch_runner_up()
+    seconds, stalled = [], []
+    for number in range(1, 21):
+        run.advance(number)
+        seconds.append(sorted(tour.cost for tour in run.population)[1])
+        stalled.append(run.progress.stalled)
+    gains = [new < old for old, new in itertools.pairwise(seconds)]
+    assert any(gains) and not all(gains)
+    assert [count == 0 for count in stalled[1:]] == [gain and is_watched for gain in gains]
+
+
 def test_entropy_selection_keeps_more_diversity_than_greedy():
     left = {
         name: hga.solve("uniform:600", population=40, survival=name, generations=8).logbook[-1]
