@@ -49,9 +49,6 @@ class Memory:
             },
         }
 
-    def has_plain_state(self) -> bool:
-        return len(self._plain_items("", self.state, False)) == len(self.state)
-
     def fingerprint(self) -> object:
         """Two are equal only if no plug-in has changed the state or an attribute in between."""
         import cloudpickle

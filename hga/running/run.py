@@ -3,7 +3,7 @@
 import math
 import signal
 import threading
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -144,13 +144,17 @@ class Run:
 
     def receive(self, tours: Sequence[Individual]) -> None:
         """Take note of tours that have just been given their lengths, in that order."""
+        self.receive_among(len(tours), enumerate(tours, 1))
+
+    def receive_among(self, evaluations: int, bests: Iterable[tuple[int, Individual]]) -> None:
+        """The same, given only the tours that may be the best so far, with their places from 1."""
         counted = 0
-        for number, tour in enumerate(tours, 1):
+        for place, tour in bests:
             if tour.cost < self._cost:
-                self.count(number - counted)
+                self.count(place - counted)
                 self.offer(tour)
-                counted = number
-        self.count(len(tours) - counted)
+                counted = place
+        self.count(evaluations - counted)
 
     def offer(self, individual: Individual) -> None:
         """Keep a tour if it is the best so far. It must not change afterwards."""

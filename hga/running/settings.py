@@ -133,22 +133,23 @@ def built_in_algorithm(settings: Settings) -> str | None:
     return name if isinstance(name, str) and name in ALGORITHMS else None
 
 
+def _foreign_labels(settings: Settings) -> list[str]:
+    """Of the parts of the search that are not built in."""
+    return [
+        component.label
+        for kind, component in settings.components()
+        if kind != "callback" and component.name not in built_in_names(kind)
+    ]
+
+
 def has_plugins(settings: Settings) -> bool:
     """Whether any of the user's code gets a context."""
-    return any(
-        kind != "callback"
-        and c.name not in built_in_names(kind)
-        and not c.label.startswith("deap.")
-        for kind, c in settings.components()
-    )
+    return any(not label.startswith("deap.") for label in _foreign_labels(settings))
 
 
 def runs_python(settings: Settings) -> bool:
     """Whether an operator may draw from the global generators, as DEAP's do too."""
-    return any(
-        kind != "callback" and c.name not in built_in_names(kind)
-        for kind, c in settings.components()
-    )
+    return bool(_foreign_labels(settings))
 
 
 def _auto_components(settings: Settings) -> list[tuple[str, dict[str, Any]]]:

@@ -68,12 +68,13 @@ class FarIslands:
         """Whether a leg was run. All its generations but the last are recorded."""
         run, islands, began = self.run, archipelago.islands, self.run.seconds
         first, memory = run.generation + 1, run.shared.memory
+        knew_stages, self._knows_stages = self._knows_stages, True
         numbers = range(first, first + self._leg_length(archipelago))
-        if not numbers:
+        if self._stays_here or not (knew_stages and numbers):
             return False
-        if not memory.has_plain_state():
-            return self._stay_here()
         remembered = memory.snapshot(noting=False)
+        if len(remembered["state"]) < len(memory.state):  # some of it is not plain data
+            return self._stay_here()
         remembered["metrics"] = {}
         known = run.best.cost, remembered, run.shared.stages
         active = [k for k, island in enumerate(islands) if not island.has_converged()]
@@ -104,9 +105,6 @@ class FarIslands:
     def _leg_length(self, archipelago: Archipelago) -> int:
         """It changes no result."""
         settings, (generations, evaluations) = self.job.settings, room_before_merge(self.run)
-        knew_stages, self._knows_stages = self._knows_stages, True
-        if self._stays_here or not knew_stages:
-            return 0
         seconds = min(_LEG_SECONDS, _LEG_SHARE * (settings.stop.time_limit or math.inf))
         wanted = (
             1 if settings.callback else min(seconds / self._seconds_per_generation, generations)
@@ -136,13 +134,9 @@ class FarIslands:
         return length
 
     def _take(self, step: Step, model: IntTable) -> None:
-        run, counted = self.run, 0
-        for evaluations, best in step.bests:
-            if best.cost < run.best.cost:
-                run.count(evaluations - counted)
-                run.offer(best.tour(model))
-                counted = evaluations
-        run.count(step.evaluations - counted)
+        run = self.run
+        bests = ((place, new.tour(model)) for place, new in step.bests if new.cost < run.best.cost)
+        run.receive_among(step.evaluations, bests)
         run.ledger.add(step.tallies)
         for name, points in step.metrics.items():
             for generation, value in points:

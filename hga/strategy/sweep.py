@@ -29,7 +29,7 @@ class Sweep:
         self, job: Job, mend: Mender, title: str, start: Individual, groups: Sequence[NDArray[Any]]
     ) -> None:
         self.job, self.run, self.mend, self.title = job, job.run, mend, title
-        self.start, self.cells = start, [Cell.of(start.tour, members) for members in groups]
+        self.cells = [Cell.of(start.tour, members) for members in groups]
         self.links, self.left = links_of(start.tour), set(range(len(groups)))
         self.on_progress: Callable[[], None] = lambda: None
         """Called after each cell that no halt has cut short, while no other changes anything."""
