@@ -30,12 +30,13 @@ def describe(settings: Settings, raw: Raw, instance: Instance) -> Raw:
         defaults = {p.name: p.default for p in parameters if type(p.default) in _PLAIN}
         return _brief({"name": None} | defaults | component)
 
-    lk, shown = lk_options(settings), map_components(raw, with_defaults)
+    lk, shown = lk_options(settings, instance), map_components(raw, with_defaults)
     is_varied = settings.potentials == "auto"
-    shown["potentials"] = "in every other population" if is_varied else settings.potentials
+    shown["potentials"] = "in some populations" if is_varied else settings.potentials
     shown["regions"] = "at first" if settings.regions == "auto" else settings.regions or None
     shown["threads"] = thread_count(settings)
-    shown["lk"] = raw["lk"] | {"breadth": list(lk.breadth), "depth": lk.depth}
+    shown["lk"] = raw["lk"] | lk.later._asdict()
+    shown["lk"] |= {"breadth": list(lk.later.breadth), "first_breadth": list(lk.first.breadth)}
     shown["stop"] = raw["stop"] | {"agreement": settings.stop.needed_agreement}
     shown["stop"]["stagnation"] = settings.stop.allowed_stagnation
     shown["restarts"] = False if settings.restarts is False else None

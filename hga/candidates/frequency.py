@@ -22,8 +22,8 @@ from ..core.neighbours import Neighbours
 from ..core.potentials import reduced_costs
 from ..core.rng import derive
 from ..core.workers import Scratch
+from ..search.subproblems import new_subproblem, solve_subproblems
 from .request import CandidateRequest, CandidateSet, Length
-from .subproblems import new_subproblem, solve_subproblems
 
 _TASK_NODES = 2000  # fewer let the clock be seen sooner, at more calls from Python
 _SIZE = 200  # cities; smaller problems are quicker, and more of their edges are on the border
@@ -78,9 +78,9 @@ def _count_edges(
     seed, batch = derive(request.seed, "pre-execution"), max(_TASK_NODES // nodes, 1)
 
     def solve_batch(first: int) -> None:
-        sub = scratch.get(new_subproblem, graph.costs, lists, nodes, lk.first_breadth, lk.depth)
+        sub = scratch.get(new_subproblem, graph.costs, nodes, lists.node.shape[1], lk.first)
         groups = _groups(request.neighbours, centres[first : first + batch], size)
-        solve_subproblems(sub, groups, seed + first)
+        solve_subproblems(sub, lists, groups, seed + first)
         with lock:
             for ring in groups:
                 add_ring(counts, ring)

@@ -57,7 +57,8 @@ def idle_settings(settings: Settings, has_plugins: bool) -> dict[str, str]:
     mark(not kicks, "nothing here kicks", "lk.kick_walk")
     first_lk = settings.candidates.name == "frequency" or (is_ga and search == "lk")
     later_lk = not is_ga or kicks or has_plugins or (search == "lk" and settings.refine != "none")
-    mark(not (first_lk or later_lk), "nothing here uses LK", "lk.breadth", "lk.depth", "lk.order")
+    of_any_lk = "lk.breadth", "lk.depth", "lk.order", "lk.alternates", "lk.prune"
+    mark(not (first_lk or later_lk), "nothing here uses LK", *of_any_lk)
     mark(not later_lk, "LK runs on initial tours only, with lk.first_breadth", "lk.breadth")
     mark(not first_lk, "LK has no pre-execution or first population here", "lk.first_breadth")
     return idle

@@ -145,10 +145,23 @@ class Lk(Section):
     )
     depth: Depth | Auto = Field(
         "auto",
-        description="Most steps in a move. auto: hga 12, chained-lk 25, lk 50, else 30.",
+        description="Most steps in a move. auto: hga 40 on points and 12 on tables, "
+        "chained-lk 25, lk 50, else 30.",
     )
-    first_breadth: Breadth = Field(
-        [3, 2], description="Breadth in the pre-execution and the first population."
+    first_breadth: Breadth | Auto = Field(
+        "auto",
+        description="Breadth in the pre-execution and the first population. auto is [5, 3, 2] for "
+        "hga on points, else [3, 2].",
+    )
+    alternates: Annotated[int, Field(ge=0, le=10), _NUMBER] | Auto = Field(
+        "auto",
+        description="The first levels that also try to carry a segment elsewhere. auto is 2 for "
+        "hga on points, else 1.",
+    )
+    prune: bool | Auto = Field(
+        "auto",
+        description="Drop a chain of steps at a city where another from the same edge has failed "
+        "with as much gain. auto is true only for hga on points.",
     )
     order: Literal["gain", "list"] = Field(
         "gain", description="Try the step that gains most first, or follow the candidate list."
@@ -213,7 +226,7 @@ class Settings(Section):
         description="Search on reduced costs: Held-Karp penalties, or the assignment's duals for "
         "one-way costs. auto uses them wherever they tend to pay.",
     )
-    feedback: bool = Field(True, description="Add the first population's edges to the lists.")
+    feedback: bool = Field(True, description="Add the initial tours' edges to the lists.")
     initial: Component = _component(
         "auto",
         "How start tours are built. auto is assignment for costs far from symmetric, greedy for "

@@ -5,6 +5,7 @@ import math
 import numpy as np
 
 from ..compiled import FloatTable, Ints, IntTable, Longs, Struct, inline, kernel, step, view
+from ..compiled.turns import TURNS, Turns
 from .weights import Weights, weight
 
 PLANE, PLANE_CEILING, SPACE, ATT, MANHATTAN, MAXIMUM, SPHERE, MATRIX, DIRECTED = range(9)
@@ -30,6 +31,7 @@ class Costs(Struct):
     radius: float = 0.0
     rounding: float = 0.5
     hub: int = NONE  # the node that closes an open path, at no cost from every other
+    turns: Turns = TURNS  # here, because every kernel has the costs
 
 
 @inline

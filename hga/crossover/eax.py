@@ -7,6 +7,7 @@ several E-sets, one after the other, which spreads the O(N) cost of comparing th
 """
 
 from ..compiled import Bytes, Floats, Ints, IntTable, Longs, Struct, inline, kernel, step, view
+from ..compiled.turns import await_turn, end_turn
 from ..core.costs import FORBIDDEN, NONE, Costs, cost
 from ..core.counts import EdgeCounts, loss_by_adding, loss_by_removing, merit
 from ..core.lists import Lists
@@ -93,12 +94,15 @@ def cross(
     eax: Eax, counts: EdgeCounts, a: IntTable, b: IntTable, child: IntTable, seed: int, lk: Refiner
 ) -> int:
     """Write a child of two packed tours to `child`; return how much less it costs than `a`."""
-    if not start_mating(eax, a, b, seed):
-        return 0
-    _offer_esets(eax, eax.strategy)
-    _rate_esets(eax, counts, eax.strategy, lk is not None)
-    start_child(eax, a, child)
-    return _take_best_esets(eax, counts, lk)
+    end_turn(eax.costs.turns)
+    gain = 0
+    if start_mating(eax, a, b, seed):
+        _offer_esets(eax, eax.strategy)
+        _rate_esets(eax, counts, eax.strategy, lk is not None)
+        start_child(eax, a, child)
+        gain = _take_best_esets(eax, counts, lk)
+    await_turn(eax.costs.turns)
+    return gain
 
 
 @step

@@ -27,7 +27,7 @@ def new_searcher(
     table: IntTable | None = None,
     scratch: Scratch | None = None,
 ) -> Searcher:
-    return Searcher(neighbours, lk_options(settings), table, scratch)
+    return Searcher(neighbours, lk_options(settings, neighbours.graph.instance), table, scratch)
 
 
 def new_neighbours(instance: Instance, workers: Workers, simplifies: bool) -> Neighbours:
@@ -51,7 +51,8 @@ def candidate_set(
     seed: int | None = None,
 ) -> CandidateSet:
     seed = settings.seed if seed is None else seed
-    request = CandidateRequest(neighbours, lk_options(settings), seed, affordable)
+    lk = lk_options(settings, neighbours.graph.instance)
+    request = CandidateRequest(neighbours, lk, seed, affordable)
     table, frequencies = build("candidates", settings.candidates, shared)(request)
     return CandidateSet(complete_table(neighbours, table), frequencies)
 

@@ -24,7 +24,7 @@ from ..problem.instance import Instance, fingerprint
 from .policy import Policy
 from .run import Run
 
-_VERSION = 3
+_VERSION = 4
 _FREE_TO_CHANGE = {"threads", "stop", "checkpoint", "bound", "callback", "input", "route", "finish"}
 _FREE_TO_CHANGE |= {"keep", "restarts"}
 
@@ -108,6 +108,8 @@ class Checkpoints:
         now = dict(self._identity["settings"])
         if header["version"] == 1 and now["candidates"][0] == "nearest":
             now["candidates"][1].pop("reduced", None)  # which auto has implied since
+        if header["version"] < 4 and now["lk.first_breadth"] == "auto":
+            now["lk.first_breadth"] = [3, 2]  # the default then
         for key, value in header.get("settings", {}).items():
             if not _is_alike(value, now.get(key)):
                 problem = f"this checkpoint was made with {key} = {value}, not {now.get(key)}"

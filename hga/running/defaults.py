@@ -6,6 +6,7 @@ from ..config.schema import Settings
 from ..cores import available_cores
 from ..problem.instance import Instance
 from ..problem.matrices import is_nearly_symmetric
+from ..search.moves import Effort
 from ..search.searcher import LkOptions
 from ..validation import SettingError
 from .policy import Policy
@@ -19,22 +20,25 @@ class _Defaults(NamedTuple):
 
     candidates: dict[str, Any]
     initial: dict[str, Any]
-    depth: int = 30
-    breadth: tuple[int, ...] = (5, 3, 2)
+    lk: Effort = Effort((5, 3, 2), 30)
+    first_breadth: tuple[int, ...] = (3, 2)
     potentials: bool = True  # on symmetric costs; they do not pay for a single descent
 
 
 _AUTO = {
-    "hga": _Defaults({"name": "frequency"}, {"name": "boruvka"}, depth=12),
+    "hga": _Defaults({"name": "frequency"}, {"name": "boruvka"}, Effort((5, 3, 2), 12)),
     "lk": _Defaults(
-        {"name": "nearest"}, {"name": "greedy"}, depth=50, breadth=(20, 10, 2), potentials=False
+        {"name": "nearest"}, {"name": "greedy"}, Effort((20, 10, 2), 50), potentials=False
     ),
     "multistart-lk": _Defaults(_SURROUNDING, {"name": "boruvka"}),
-    "chained-lk": _Defaults(_SURROUNDING, {"name": "greedy", "strict": True}, depth=25),
+    "chained-lk": _Defaults(
+        _SURROUNDING, {"name": "greedy", "strict": True}, Effort((5, 3, 2), 25)
+    ),
     "two-stage-lk": _Defaults(
         {"name": "frequency", **_PAPER}, {"name": "greedy"}, potentials=False
     ),
 }
+_GA_ON_POINTS = Effort((5, 3, 2), 40, alternates=2, prune=True)  # tables gain nothing by it
 _AUTO_OPERATORS = {"local_search": "lk", "pairing": "ring", "crossover": "eax"}
 _AUTO_OPERATORS["survival"] = "entropy"
 _PAPER_COVERAGE = 30  # about the least that the paper used
@@ -70,11 +74,15 @@ def _settle(settings: Settings, kind: str, default: dict[str, Any]) -> Any:
     return type(given).model_validate(chosen)
 
 
-def lk_options(settings: Settings) -> LkOptions:
+def lk_options(settings: Settings, instance: Instance) -> LkOptions:
     lk, auto = settings.lk, _defaults(settings)
-    breadth = auto.breadth if lk.breadth == "auto" else tuple(lk.breadth)
-    depth = auto.depth if lk.depth == "auto" else lk.depth
-    return LkOptions(breadth, tuple(lk.first_breadth), depth, keep_order=lk.order == "list")
+    if auto is _AUTO["hga"] and instance.matrix is None:
+        auto = auto._replace(lk=_GA_ON_POINTS, first_breadth=_GA_ON_POINTS.breadth)
+    given = {key: own for key, own in lk if key in Effort._fields and own != "auto"}
+    later = auto.lk._replace(**given)
+    first = auto.first_breadth if lk.first_breadth == "auto" else lk.first_breadth
+    later = later._replace(breadth=tuple(later.breadth))
+    return LkOptions(later, later._replace(breadth=tuple(first)), keep_order=lk.order == "list")
 
 
 def _regions(instance: Instance, settings: Settings, policy: Policy) -> bool | str:
@@ -92,17 +100,19 @@ def _regions(instance: Instance, settings: Settings, policy: Policy) -> bool | s
 def suited_to(instance: Instance, settings: Settings) -> Settings:
     """Settle what `auto` leaves to the instance.
 
-    `potentials` stays auto where every other restart goes without: in a plane, they mislead on some
+    `potentials` stays auto where some restarts go without: in a plane, they mislead on some
     clusters.
     """
     policy = Policy.of(settings)
     settled: dict[str, Any] = {"regions": _regions(instance, settings, policy)}
+    if settings.initial.name == "outline" and not instance.symmetric:
+        raise SettingError(("initial",), "outline needs costs that are the same both ways")
     if instance.symmetric:
         if settings.initial.name == "assignment":
             problem = "assignment needs one-way costs, and these are the same both ways"
             raise SettingError(("initial",), problem)
         is_planar = instance.coordinates is not None and instance.coordinates.shape[1] == 2
-        if settings.potentials == "auto" and not (is_planar and policy.new_lists):
+        if settings.potentials == "auto" and not (is_planar and policy.varied_potentials):
             settled["potentials"] = _defaults(settings).potentials
     elif instance.matrix is not None and not is_nearly_symmetric(instance.matrix):
         settled["potentials"] = settings.potentials is not False

@@ -59,13 +59,11 @@ class Job:
         neighbours = self.reduced if reduced else self.neighbours
         return new_searcher(self.settings, neighbours, table, self.scratch)
 
-    def configured_searcher(
-        self, affordable: float = math.inf, reduced: bool = True, seed: int | None = None
-    ) -> Searcher:
+    def configured_searcher(self, affordable: float = math.inf, reduced: bool = True) -> Searcher:
         """One on the lists that the settings name."""
         neighbours = self.reduced if reduced else self.neighbours
         with self.run.phase("candidates"):
-            candidates = candidate_set(self.settings, neighbours, self.run.shared, affordable, seed)
+            candidates = candidate_set(self.settings, neighbours, self.run.shared, affordable)
             return self.searcher(candidates.table, reduced)
 
     def resumed_searcher(self, state: State) -> Searcher:

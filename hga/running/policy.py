@@ -16,7 +16,8 @@ _OWN_SEARCHES = ("lk", "2-opt", "or-opt")
 class Policy:
     restarts: bool  # further populations once one has converged, and crossing their best tours
     population_sizes: bool  # choosing them
-    new_lists: bool  # for each population
+    varied_potentials: bool  # some populations go without
+    outlines: bool  # some populations start from them
     initial_tours: bool  # choosing their construction, to suit the instance
     closing_kicks: bool  # in time that is too short for another population
     own_search: bool  # LK tours and kicks of its own, before and between the populations
@@ -39,7 +40,8 @@ class Policy:
         return cls(
             restarts=is_ga and may_restart and (sizes or stop.has_budget),
             population_sizes=sizes,
-            new_lists=sizes and lists in ("frequency", "nearest", "alpha"),
+            varied_potentials=sizes and lists in ("frequency", "nearest", "alpha"),
+            outlines=sizes and not settings.named,
             initial_tours="initial" not in settings.named,
             closing_kicks=kicks,
             own_search=kicks and not (settings.named or stop.evaluations),

@@ -11,7 +11,7 @@ exchanges. An option holds t3 and t5, and their places.
 from ..compiled import inline, step
 from ..core.costs import is_fixed
 from ..core.tour import shifted
-from .moves import Search, clear_options, insert_option, price, rank_of, try_closing
+from .moves import Search, clear_options, insert_option, is_dominated, price, rank_of, try_closing
 
 _CLOSES = 1 << 61  # the merit of an exchange after which the tour is shorter than the best so far
 
@@ -22,7 +22,9 @@ def chain_exchanges(search: Search, gain: int) -> None:
     options, level = search.options, 0
     while True:
         clear_options(options, level)
-        if 2 * level + 2 <= search.depth:
+        if 2 * level + 2 <= search.depth and not (
+            level and is_dominated(search, search.t[4 * level + 1], gain)
+        ):
             _offer_exchanges(search, level, gain)
         while options.taken[level] == options.count[level] or (
             search.best_gain > 0 and options.taken[level] > 0

@@ -20,13 +20,14 @@ from ..core.workers import Workers
 from ..problem.instance import Instance, legs
 from .construct import boruvka_tour
 from .kicks import chain_kicks
+from .moves import Effort
 from .searcher import LkOptions, Searcher
 
 _WASTE = 1024  # the grid is fitted if its range is so many tours' lengths, and 10 bits are lost
 _GAIN = 4  # and again while that shrinks it so much
 _MOST_ROUNDS = 100  # each may gain a dozen of the 600 orders of magnitude that floats have
 _KICKS, _KICK_WALK = 300, 6  # more would find a shorter tour, and seldom a shorter one by far
-_LK = LkOptions((5, 3, 2), (5, 3, 2), 30)
+_LK = LkOptions(Effort((5, 3, 2), 30), Effort((5, 3, 2), 30))
 
 
 def _rank(instance: Instance, tour: NDArray[Any]) -> tuple[int, float]:

@@ -5,18 +5,24 @@ candidate t3 and removes the edge (t3, t4), which reverses the head of the path 
 free end. Steps go on while the removed edges outweigh the added ones, and the best point at which
 to close the path is kept. No added edge is removed again, and no removed edge is added.
 
+An *alternate* step takes t4 on the other side of t3, which splits off a subtour, and the next step
+opens that again. This finds the moves that carry a segment elsewhere, which plain steps cannot.
+
 Steps never touch the tour. A node's *rank* is its distance from t2 along the unchanged tour, and
 its *place* in the current path follows from the rank and a stack of reversals.
 """
 
 from ..compiled import IntTable, inline, kernel, step
+from ..compiled.turns import await_turn, end_turn
 from ..core.costs import DIRECTED, is_fixed
 from ..core.tour import beside, shifted
 from .exchanges import chain_exchanges
 from .moves import (
+    Options,
     Search,
     clear_options,
     insert_option,
+    is_dominated,
     make_move,
     next_active,
     open_slice,
@@ -27,6 +33,7 @@ from .moves import (
 
 INWARD, OUTWARD = -1, 1
 """Whether t4 lies between t3 and the free end, as usual, or beyond t3."""
+_EITHER = 0  # after an outward step, and where a level has no options
 
 
 @step
@@ -53,72 +60,111 @@ def _find_move(search: Search, t1: int, side: int) -> bool:
     search.origin, search.direction = search.tour.position[t2], 2 * side - 1
     search.removed[0] = 1
     search.best_gain = search.reversals = 0
+    search.attempt += 1
     gain = price(search, t1, t2)
     if search.costs.kind == DIRECTED:
         chain_exchanges(search, gain)
     else:
-        _deepen(search, 0, gain)
-        if search.best_gain == 0:
-            _try_alternate_start(search, gain)
+        _deepen(search, gain)
     return search.best_gain > 0
 
 
 @step
-def _deepen(search: Search, first: int, gain: int) -> None:
-    """Search depth first from level `first`. Once a gain is in hand, nothing is retried."""
-    options, level = search.options, first
+def _deepen(search: Search, gain: int) -> None:
+    """Search depth first. Once a gain is in hand, nothing is retried."""
+    options, level = search.options, 0
     while True:
-        clear_options(options, level)
-        if level < search.depth:
-            _offer_steps(search, level, gain, INWARD, search.tour.size - 2)
+        _open_level(search, level, gain)
         while options.taken[level] == options.count[level] or (
             search.best_gain > 0 and options.taken[level] > 0
         ):
-            if level == first:
+            if options.turn[level] == INWARD and level < search.alternates and not search.best_gain:
+                clear_options(options, level)
+                options.turn[level] = OUTWARD
+                _offer_steps(search, level, OUTWARD, search.tour.size - 2)
+            elif level == 0:
                 return
-            level -= 1
-            _restore_edge(search, level)
-            search.reversals -= 1
-        choice = _take_step(search, level)
-        _reverse(search, 0, options.place[level, choice] - 1)
-        gain = options.gain[level, choice]
+            else:
+                level -= 1
+                search.removed[options.edge[level, options.taken[level] - 1]] = 0
+                search.reversals = options.reversals[level]
+        gain = _take_step(search, level)
         level += 1
-        try_closing(search, level, gain)
-
-
-@step
-def _try_alternate_start(search: Search, gain: int) -> None:
-    """Take t4 beyond t3, which splits off a subtour, and open that again at (t5, t6).
-
-    This finds the moves that carry a segment elsewhere, which plain steps cannot start.
-    """
-    options = search.options
-    clear_options(options, 0)
-    _offer_steps(search, 0, gain, OUTWARD, search.tour.size - 2)
-    while options.taken[0] < options.count[0] and search.best_gain == 0:
-        first = _take_step(search, 0)
-        subtour_end = options.place[0, first]
-        clear_options(options, 1)
-        for turn in range(2):
-            _offer_steps(search, 1, options.gain[0, first], 2 * turn - 1, subtour_end)
-        while options.taken[1] < options.count[1] and search.best_gain == 0:
-            second = _take_step(search, 1)
-            split = options.edge[1, second]
-            _reverse(search, 0, split - 1)
-            _reverse(search, split, subtour_end)
-            if options.place[1, second] < split:
-                _reverse(search, 0, subtour_end)
-            try_closing(search, 2, options.gain[1, second])
-            _deepen(search, 2, options.gain[1, second])
-            search.reversals = 0
-            _restore_edge(search, 1)
-        _restore_edge(search, 0)
 
 
 @inline
-def _offer_steps(search: Search, level: int, gain: int, turn: int, last_place: int) -> None:
+def _open_level(search: Search, level: int, gain: int) -> None:
+    options = search.options
+    clear_options(options, level)
+    options.turn[level], options.brought[level] = _EITHER, gain
+    options.reversals[level] = search.reversals
+    if level and options.turn[level - 1] == OUTWARD:
+        for turn in range(2):
+            _offer_steps(search, level, 2 * turn - 1, _taken_place(options, level - 1))
+    elif level >= search.depth or (level and is_dominated(search, search.t[2 * level + 1], gain)):
+        return
+    elif level >= search.wide:
+        _go_straight(search, level, gain)
+    else:
+        options.turn[level] = INWARD
+        _offer_steps(search, level, INWARD, search.tour.size - 2)
+
+
+@inline
+def _taken_place(options: Options, level: int) -> int:
+    return options.place[level, options.taken[level] - 1]
+
+
+@step
+def _go_straight(search: Search, first: int, gain: int) -> None:
+    """Take the best step at each level from `first` on, as `_offer_steps` would rank them.
+
+    Most of LK's time is spent here. So the best step stays in registers, two numbers in each, and
+    no branch waits for a cost.
+    """
+    lists, tour, edges = search.lists, search.tour, search.options.edge
+    level, end = first, search.t[2 * first + 1]
+    end_rank = rank_of(search, end)
+    while level < search.depth and not (level > first and is_dominated(search, end, gain)):
+        best, nodes, where = 0, 0, 0
+        for k in range(lists.length[end]):
+            rest = gain - lists.cost[end, k]
+            if rest <= search.best_gain:
+                if lists.ascending:
+                    break
+                continue
+            t3 = lists.node[end, k]
+            rank = rank_of(search, t3)
+            if (abs(rank - end_rank) == 1) | (rank == tour.size - 1):
+                continue
+            place, heading = _locate(search, rank)
+            t4 = tour.order[shifted(tour.size, tour.position[t3], -heading * search.direction)]
+            if search.removed[rank + (heading < 0)] != 0 or is_fixed(search.costs, t3, t4):
+                continue
+            total = rest + price(search, t3, t4)
+            is_better = ((best - total) | (where - 1)) >> 63  # all ones or all zeros
+            best += (total - best) & is_better
+            nodes ^= (nodes ^ (t3 << 32 | t4)) & is_better
+            where ^= (where ^ (place << 32 | rank << 1 | (heading < 0))) & is_better
+            if not lists.ascending:
+                break
+        if where == 0:
+            break
+        rank, falls = (where & 0xFFFFFFFF) >> 1, where & 1
+        gain, end, end_rank = best, nodes & 0xFFFFFFFF, rank + 2 * falls - 1
+        search.t[2 * level + 2], search.t[2 * level + 3] = nodes >> 32, end
+        edges[level, 0], search.removed[rank + falls] = rank + falls, 1
+        _reverse(search, 0, (where >> 32) - 1)
+        level += 1
+        try_closing(search, level, gain)
+    for undone in range(first, level):
+        search.removed[edges[undone, 0]] = 0
+
+
+@step
+def _offer_steps(search: Search, level: int, turn: int, last_place: int) -> None:
     """Rank the steps from the free end, by the lists' order or else by looking one edge ahead."""
-    lists, tour = search.lists, search.tour
+    lists, tour, gain = search.lists, search.tour, search.options.brought[level]
     end = search.t[2 * level + 1]
     end_rank = rank_of(search, end)
     for k in range(lists.length[end]):
@@ -129,10 +175,12 @@ def _offer_steps(search: Search, level: int, gain: int, turn: int, last_place: i
             continue
         t3 = lists.node[end, k]
         rank = rank_of(search, t3)
+        if abs(rank - end_rank) == 1:
+            continue
         place, heading = _locate(search, rank)
         towards = turn * heading
         edge = rank + (towards > 0)
-        if (abs(rank - end_rank) == 1) | (place > last_place) | (search.removed[edge] != 0):
+        if (place > last_place) | (search.removed[edge] != 0):
             continue
         t4 = tour.order[shifted(tour.size, tour.position[t3], towards * search.direction)]
         if not is_fixed(search.costs, t3, t4):
@@ -156,18 +204,26 @@ def _locate(search: Search, rank: int) -> tuple[int, int]:
 
 @inline
 def _take_step(search: Search, level: int) -> int:
+    """Returns the gain after it."""
     options = search.options
-    choice = options.taken[level]
+    choice, turn = options.taken[level], options.turn[level]
     options.taken[level] = choice + 1
     search.t[2 * level + 2] = options.t3[level, choice]
     search.t[2 * level + 3] = options.t4[level, choice]
     search.removed[options.edge[level, choice]] = 1
-    return choice
-
-
-@inline
-def _restore_edge(search: Search, level: int) -> None:
-    search.removed[search.options.edge[level, search.options.taken[level] - 1]] = 0
+    gain, place = options.gain[level, choice], options.place[level, choice]
+    if turn == INWARD:
+        _reverse(search, 0, place - 1)
+    elif turn == _EITHER:
+        subtour_end = _taken_place(options, level - 1)
+        is_outward = _locate(search, rank_of(search, options.t4[level, choice]))[0] > place
+        _reverse(search, 0, place + is_outward - 1)
+        _reverse(search, place + is_outward, subtour_end)
+        if is_outward:
+            _reverse(search, 0, subtour_end)
+    if turn != OUTWARD:
+        try_closing(search, level + 1, gain)
+    return gain
 
 
 @inline
@@ -181,5 +237,8 @@ def run_slice(
     search: Search, packed: IntTable, start: int, seed: int, a: IntTable, b: IntTable, budget: int
 ) -> tuple[int, bool]:
     """Start or continue a descent on `packed`; return the gain and whether it has ended."""
+    end_turn(search.costs.turns)
     open_slice(search, packed, start, seed, a, b)
-    return descend(search, budget), search.waiting == 0
+    gain = descend(search, budget)
+    await_turn(search.costs.turns)
+    return gain, search.waiting == 0

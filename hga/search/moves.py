@@ -4,7 +4,7 @@ A move removes the edges (t1, t2), (t3, t4) and so on, and adds (t2, t3), (t4, t
 last back to t1. Gains are in reduced costs until a search returns them.
 """
 
-from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 
@@ -31,12 +31,24 @@ from ..core.tour import (
 _BLOCK = 2048  # nodes are shuffled within blocks of this many, which fit the processor's cache
 
 
+class Effort(NamedTuple):
+    """How far a search goes. The settings under `lk` describe the fields."""
+
+    breadth: tuple[int, ...]
+    depth: int
+    alternates: int = 1
+    prune: bool = False
+
+
 class Options(Struct):
     """The steps that are open at each level, best first."""
 
     breadth: Ints
     count: Ints
     taken: Ints
+    turn: Ints  # which kind of step they are
+    brought: Longs  # the gain before the step
+    reversals: Ints  # how many there were before it
     t3: IntTable
     t4: IntTable
     place: IntTable  # of t3
@@ -52,6 +64,9 @@ class Search(Struct):
     options: Options
     rng: Rng
     depth: int
+    wide: int  # the levels that may have several steps to try
+    alternates: int
+    prunes: bool
     queue: Ints  # the active nodes, still to be tried as t1
     queued: Bytes  # 0 is the don't-look bit
     head: int = 0
@@ -65,16 +80,22 @@ class Search(Struct):
     reversals: int = 0
     best_gain: int = 0
     best_steps: int = 0
+    attempt: int = 0  # counts the edges (t1, t2) that have been tried
+    reached: LongTable  # by node: the last attempt in which it was the free end, and the gain then
 
 
-def new_search(costs: Costs, lists: Lists, breadth: Sequence[int], depth: int) -> Search:
+def new_search(costs: Costs, lists: Lists, effort: Effort) -> Search:
     """A search that tries `breadth[k]` steps at level k, and one at each level after those."""
-    levels, width = depth + 2, max(breadth)
+    breadth, depth, alternates, prunes = effort
+    levels, size = depth + 2, costs.size
     widths = np.array([*breadth, *[1] * levels][:levels], np.int32)
-    options = Options((levels, width), breadth=widths, count=levels, taken=levels)
-    parts = {"costs": costs, "lists": lists, "tour": new_tour(costs.size), "options": options}
-    room = {"t": 2 * levels + 2, "removed": costs.size + 1, "low": levels + 2, "high": levels + 2}
-    return Search(costs.size, rng=Rng(), depth=depth, **parts, **room)
+    by_level = dict.fromkeys(("count", "taken", "turn", "brought", "reversals"), levels)
+    options = Options((levels, max(breadth)), breadth=widths, **by_level)
+    parts = {"costs": costs, "lists": lists, "tour": new_tour(size), "options": options}
+    room = {"t": 2 * levels + 2, "removed": size + 1, "reached": (size * prunes, 2)}
+    room |= {"low": 2 * levels, "high": 2 * levels}
+    limits = {"depth": depth, "wide": max(len(breadth), alternates), "alternates": alternates}
+    return Search(size, rng=Rng(), prunes=prunes, **limits, **parts, **room)
 
 
 @step
@@ -139,6 +160,18 @@ def try_closing(search: Search, steps: int, gain: int) -> None:
     gain -= price(search, search.t[2 * steps + 1], search.t[0])
     if gain > search.best_gain:
         search.best_gain, search.best_steps = gain, steps
+
+
+@inline
+def is_dominated(search: Search, end: int, gain: int) -> bool:
+    """Whether another chain from this edge came to the same free end with as much, and failed."""
+    reached = search.reached
+    if not search.prunes or search.best_gain > 0:
+        return False
+    if reached[end, 0] == search.attempt and gain <= reached[end, 1]:
+        return True
+    reached[end, 0], reached[end, 1] = search.attempt, gain
+    return False
 
 
 @step

@@ -16,7 +16,8 @@ from ..core.tour import POSITION, pack
 from ..core.workers import Scratch
 from .construct import Fragments, new_fragments, tour_from_edges
 from .lk import run_slice
-from .moves import ACTIVATE_ALL, ACTIVATE_CHANGES, ACTIVATE_NONE, Search, new_search
+from .moves import ACTIVATE_ALL, ACTIVATE_CHANGES, ACTIVATE_NONE, Effort, Search, new_search
+from .outline import new_outline, outline_order
 
 Slice = Callable[[Search, IntTable, int, int, IntTable, IntTable, int], tuple[int, bool]]
 """A kernel that does a part of a descent, as `lk.run_slice` does."""
@@ -27,9 +28,8 @@ _JOIN_NEIGHBOURS = 10  # more find cheaper joins, and slow every trial of EAX
 
 @dataclass(frozen=True)
 class LkOptions:
-    breadth: tuple[int, ...]
-    first_breadth: tuple[int, ...]
-    depth: int
+    later: Effort
+    first: Effort  # in the pre-execution and the first population
     keep_order: bool = False
 
 
@@ -66,14 +66,18 @@ class Searcher:
         return make_lists(self.graph.costs, merge_tables([self.table, nearest]))
 
     def search(self, first: bool = False) -> Search:
-        breadth = self.lk.first_breadth if first else self.lk.breadth
-        search = self.scratch.get(new_search, self.graph.costs, NO_LISTS, breadth, self.lk.depth)
+        effort = self.lk.first if first else self.lk.later
+        search = self.scratch.get(new_search, self.graph.costs, NO_LISTS, effort)
         if search.lists is not self.lists:
             search.lists = self.lists
         return search
 
     def fragments(self) -> Fragments:
         return self.scratch.get(new_fragments, self.graph.costs)
+
+    def outline_tour(self, seed: int) -> IntTable:
+        work = self.scratch.get(new_outline, self.graph.costs, self.lk.first)
+        return self.adopt(outline_order(work, self.joining_lists, seed), seed)
 
     def changes(self, old: IntTable, new: IntTable) -> IntTable:
         return self.scratch.get(Differ, self.graph.size).changes(old, new)

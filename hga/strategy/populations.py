@@ -8,6 +8,7 @@ from ..core.rng import derive
 from ..evolution.individual import Population
 from ..evolution.initialisation import initial_tours
 from ..evolution.loop import Evolution
+from ..evolution.operators.builders import Outline
 from ..evolution.toolbox import Toolbox
 from ..running.assembly import build_operators
 from ..running.checkpoint import State
@@ -18,6 +19,7 @@ from .list_supply import ListSupply
 from .records import next_generation_of, record_generation
 
 OneOrIslands = Evolution | Archipelago
+_OUTLINES_FROM = 400  # cities; fewer have too little shape in the large
 
 
 def islands_of(evolution: OneOrIslands) -> Sequence[Evolution]:
@@ -30,17 +32,22 @@ class Populations:
         self.operators = build_operators(job.settings, job.run.shared)
         self._toolbox = Toolbox(self.operators, job.run.history.operators)
         self._remote = RemoteIslands(job, job.cluster, self.operators) if job.cluster else None
+        has_shape = job.run.graph.instance.matrix is None and job.run.graph.size >= _OUTLINES_FROM
+        self._may_outline = has_shape and job.policy.outlines
         self._were_cut_short = False  # islands, so as to merge within the budget
 
-    def initial_tours(self, number: int, given: Population, places: range) -> Population:
+    def initial_tours(
+        self, number: int, given: Population, places: range, outlined: bool
+    ) -> Population:
         """Those places of the population with that number. The `given` tours have the first."""
         run, searcher, operators = self._run, self._lists.searcher, self.operators
         seed = derive(self._settings.seed, "population", number)
         places = places[: run.budget.evaluations_left]
         starts = [given[i] if i < len(given) else seed + i for i in places]
         known = self._job.initialisation(searcher)
+        builder = Outline() if outlined and self._may_outline else operators.initial
         return (self._remote and self._remote.initial_tours(searcher, starts)) or initial_tours(
-            starts, operators.initial, operators.local_search, known, True, run.best.receive
+            starts, builder, operators.local_search, known, True, run.best.receive
         )
 
     def start(self, tours: Population, has_leader: bool) -> OneOrIslands:

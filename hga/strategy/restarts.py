@@ -18,6 +18,7 @@ from .polish import polish
 from .populations import OneOrIslands, Populations, islands_of
 from .records import next_generation_of
 from .schedule import PILOT, Schedule
+from .starts import Starts
 
 
 class Restarts:
@@ -27,6 +28,7 @@ class Restarts:
         self.populations = Populations(job, self.lists)
         self.calibration = Calibration(job, self.populations)
         self.elites = Elites(job.settings.island_count)
+        self.starts = Starts()
 
     def solve(self, state: State | None = None) -> None:
         evolution = self._restore(state) if state else None
@@ -68,7 +70,8 @@ class Restarts:
             return None
         if schedule.rounds:
             run.budget.check()
-            self.lists.renew(schedule)
+            self.starts.choose(schedule.rounds)
+            self.lists.renew(self.starts.latest.reduced)
         schedule.choose(size)
         if run.budget.generations:
             run.history.count_restart()
@@ -93,9 +96,8 @@ class Restarts:
 
     def _initial_tours(self, first: int, end: int) -> Population:
         rounds, given = self.schedule.rounds, sorted(self.job.start_tours, key=lambda t: t.cost)
-        tours = self.populations.initial_tours(
-            rounds, [] if rounds else self.elites.tours or given, range(first, end)
-        )
+        given, outlined = [] if rounds else self.elites.tours or given, self.starts.latest.outlined
+        tours = self.populations.initial_tours(rounds, given, range(first, end), outlined)
         self.calibration.drop_probe()
         return tours
 
@@ -121,6 +123,7 @@ class Restarts:
         cost = min(tour.cost for tour in bests)
         if not self.elites.are_mating:
             self.schedule.note_round(cost, self.run.budget.seconds)
+            self.starts.note(self.schedule.size, cost)
         self.schedule.note_best(cost)
         if self.run.best.length == math.inf and self.job.settings.stop.has_budget:
             self.schedule.forget_agreement()  # a tour without a missing road may still be found
@@ -159,10 +162,12 @@ class Restarts:
     def _offer_checkpoint(self, evolution: OneOrIslands) -> None:
         if self.job.checkpoints.path:
             state = self.schedule.snapshot() | self.elites.snapshot() | self.lists.snapshot()
-            self.job.checkpoints.offer(self.run, state | self.populations.snapshot(evolution))
+            state |= self.starts.snapshot() | self.populations.snapshot(evolution)
+            self.job.checkpoints.offer(self.run, state)
 
     def _restore(self, state: State) -> OneOrIslands:
         self.schedule = Schedule.restored(state)
         self.elites.restore(state)
         self.lists.restore(state)
+        self.starts.restore(state)
         return self.populations.restored(state, is_whole=self.elites.are_mating)

@@ -34,7 +34,7 @@ class Drift:
 def test_each_run_gets_a_new_instance_and_an_empty_state():
     mutation = {"name": Drift, "step": 7}
     first, second = (
-        hga.solve("uniform:90", mutation=mutation, mutation_rate=1, **QUICK) for _ in "12"
+        hga.solve("uniform:400", mutation=mutation, mutation_rate=1, **QUICK) for _ in "12"
     )
     assert first.metrics == second.metrics
     assert [generation for generation, _ in first.metrics["end"]] == [1, 2, 3, 4]

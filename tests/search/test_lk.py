@@ -2,6 +2,7 @@ import itertools
 from functools import partial
 
 import numpy as np
+import pytest
 from helpers import instances, is_sound, random_tour, ring_edges, searcher_for, seeds
 from hypothesis import given
 from hypothesis import strategies as st
@@ -32,9 +33,19 @@ def three_opt_neighbours(order):
                 yield head + x + y + tail
 
 
-@given(instances(11, 150), seeds, st.sampled_from(["gain", "list"]), st.booleans())
-def test_a_descent_gains_what_it_says_and_keeps_the_route(instance, seed, order, reduced):
-    searcher = searcher_for(instance, reduced, lk={"order": order})
+efforts = st.fixed_dictionaries(
+    {
+        "order": st.sampled_from(["gain", "list"]),
+        "alternates": st.integers(0, 5),
+        "prune": st.booleans(),
+        "depth": st.sampled_from([2, 3, 10]),
+    }
+)
+
+
+@given(instances(11, 150), seeds, efforts, st.booleans())
+def test_a_descent_gains_what_it_says_and_keeps_the_route(instance, seed, lk, reduced):
+    searcher = searcher_for(instance, reduced, lk=lk)
     tour = random_tour(searcher, seed)
     before = tour_cost(searcher.graph.costs, tour[0])
     gain = searcher.descend(tour, seed)
@@ -42,9 +53,30 @@ def test_a_descent_gains_what_it_says_and_keeps_the_route(instance, seed, order,
     assert 0 <= gain == before - tour_cost(searcher.graph.costs, tour[0])
 
 
+@given(instances(11, 150), seeds, efforts, st.booleans())
+def test_the_quick_loop_for_deep_levels_takes_the_steps_of_the_general_one(
+    instance, seed, lk, reduced
+):
+    tours = []
+    for breadth in ([3], [3, *[1] * 9]):
+        searcher = searcher_for(instance, reduced, lk=lk | {"breadth": breadth})
+        tours.append(random_tour(searcher, seed))
+        searcher.descend(tours[-1], seed)
+    assert np.array_equal(*tours)
+
+
+@pytest.mark.parametrize("more", [{"alternates": 2}, {"prune": False}])
+def test_further_alternates_and_chains_that_are_not_pruned_find_further_moves(more):
+    lk = {"alternates": 1, "prune": True}
+    searcher = searcher_for(hga.read("uniform:3000"), lk=lk)
+    tour = random_tour(searcher, 1)
+    settle(searcher, tour)
+    assert searcher_for(searcher.graph.instance, lk=lk | more).descend(tour, 0) > 0
+
+
 @given(instances(11, 14, kinds=("EUC_2D", "symmetric"), routes=("closed",)), seeds)
 def test_with_full_breadth_no_three_opt_move_is_left(instance, seed):
-    searcher = with_every_edge(instance, breadth=[40, 40])
+    searcher = with_every_edge(instance, breadth=[40, 40], prune=False)
     tour = random_tour(searcher, seed)
     settle(searcher, tour)
     others = np.array(list(three_opt_neighbours(tour[0].tolist())))

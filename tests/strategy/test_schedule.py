@@ -33,7 +33,7 @@ def test_agreement_on_a_beaten_tour_does_not_end_the_run():
     assert schedule.next_size(settings, Policy.of(settings), 2000, math.inf) > 30
 
 
-def test_each_restart_has_lists_of_its_own_unless_its_size_is_given():
+def test_the_lists_change_only_by_feedback():
     def lists_seen(**settings):
         seen = set()
 
@@ -41,7 +41,7 @@ def test_each_restart_has_lists_of_its_own_unless_its_size_is_given():
             seen.add(context.candidates.tobytes())
             return context.mate("eax", a, b)
 
-        hga.solve("uniform:120", crossover=note, feedback=False, generations=60, **settings)
+        hga.solve("uniform:120", crossover=note, generations=60, **settings)
         return len(seen)
 
-    assert lists_seen() > 1 == lists_seen(population=20)
+    assert lists_seen() > 1 == lists_seen(feedback=False)

@@ -47,6 +47,17 @@ class Random(Builder):
 
 
 @dataclass(frozen=True)
+class Outline(Builder):
+    """Each city goes where the nearest of a random sixteenth is in an LK tour of those.
+
+    So tours differ in their large-scale shape.
+    """
+
+    def __call__(self, seed: int, generation: Generation) -> IntTable:
+        return generation.searcher.outline_tour(seed)
+
+
+@dataclass(frozen=True)
 class Assignment(Builder):
     """For one-way costs: the cheapest assignment under a little noise, with its subtours joined.
 

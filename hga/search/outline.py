@@ -1,0 +1,110 @@
+"""Start tours that follow a tour of a thin random sample, and so differ in the large.
+
+Each node's *host* is the nearest of the sample, or nearly so: hosts spread along the lists.
+"""
+
+import numpy as np
+
+from ..compiled import Ints, Longs, Struct, inline, kernel, step
+from ..core.costs import FORBIDDEN, NONE, Costs, cost
+from ..core.lists import Lists
+from ..core.rng import below
+from ..core.tour import shifted
+from .moves import Effort
+from .subproblems import Subproblem, new_subproblem, put_in_order
+
+_THINNING, _FEWEST = 16, 8  # nodes for each host; with fewer, tours differ less
+_WIDTH = 8  # of the hosts' lists
+_SWEEPS = 3  # in turn up and down the nodes; few would find a nearer host in a further one
+_STEPS = 1 << 20  # places between one host and the next
+
+
+class Outline(Struct):
+    sub: Subproblem
+    sample: Ints
+    host: Ints  # by node: an index into the sample, before that is put in order
+    distance: Longs  # to the host
+    key: Longs  # rises along the tour
+
+
+def new_outline(costs: Costs, effort: Effort) -> Outline:
+    located = costs.size - (costs.hub != NONE)
+    hosts = min(max(located // _THINNING, _FEWEST), located)
+    return Outline(costs.size, sub=new_subproblem(costs, hosts, _WIDTH, effort), sample=hosts)
+
+
+def outline_order(outline: Outline, near: Lists, seed: int) -> Ints:
+    """An order of the nodes, which may lack fixed edges. The lists must have no potentials."""
+    _find_keys(outline, near, seed)
+    return np.argsort(outline.key, kind="stable").astype(np.int32)
+
+
+@kernel
+def _find_keys(outline: Outline, near: Lists, seed: int) -> None:
+    sample, costs, position = outline.sample, outline.sub.whole, outline.sub.search.tour.position
+    _draw_sample(outline, seed)
+    for sweep in range(_SWEEPS):
+        for i in range(costs.size):
+            _take_nearest_host(outline, near, costs.size - 1 - i if sweep & 1 else i)
+    _list_neighbouring_hosts(outline, near)
+    put_in_order(outline.sub, sample, seed + 1)
+    for node in range(costs.size):
+        place = position[outline.host[node]]
+        behind = cost(costs, node, sample[shifted(len(sample), place, -1)])
+        ahead = cost(costs, node, sample[shifted(len(sample), place, 1)])
+        outline.key[node] = place * _STEPS + int(_STEPS * (behind / (behind + ahead + 1)))
+
+
+@inline
+def _draw_sample(outline: Outline, seed: int) -> None:
+    """Ascending. Nodes are numbered along a curve, so the latest drawn is a fair first host."""
+    sample, costs, rng, drawn = outline.sample, outline.sub.whole, outline.sub.search.rng, 0
+    located, rng.state = costs.size - (costs.hub != NONE), seed
+    for node in range(located):
+        if below(rng, located - node) < len(sample) - drawn:
+            sample[drawn] = node
+            drawn += 1
+        outline.host[node] = drawn - 1 if drawn else 0
+    for node in range(costs.size):
+        outline.distance[node] = cost(costs, node, sample[outline.host[node]])
+
+
+@inline
+def _take_nearest_host(outline: Outline, near: Lists, node: int) -> None:
+    for k in range(near.length[node]):
+        host = outline.host[near.node[node, k]]
+        if host != outline.host[node]:
+            distance = cost(outline.sub.whole, node, outline.sample[host])
+            if distance < outline.distance[node]:
+                outline.host[node], outline.distance[node] = host, distance
+
+
+@inline
+def _list_neighbouring_hosts(outline: Outline, near: Lists) -> None:
+    for host in range(len(outline.sample)):
+        outline.sub.search.lists.length[host] = 0
+    for node in range(len(outline.host)):
+        last = host = outline.host[node]
+        for k in range(near.length[node]):
+            other = outline.host[near.node[node, k]]
+            if other != host and other != last:
+                _list_host(outline, host, other)
+                last = other
+
+
+@step
+def _list_host(outline: Outline, host: int, other: int) -> None:
+    """Put `other` in its place in the list of `host`, unless it is there or too far."""
+    lists, length = outline.sub.search.lists, outline.sub.search.lists.length[host]
+    for k in range(length):
+        if lists.node[host, k] == other:
+            return
+    price = cost(outline.sub.whole, outline.sample[host], outline.sample[other])
+    if price >= (lists.cost[host, _WIDTH - 1] if length == _WIDTH else FORBIDDEN):
+        return
+    k = length if length < _WIDTH else _WIDTH - 1
+    lists.length[host] = k + 1
+    while k > 0 and price < lists.cost[host, k - 1]:
+        lists.node[host, k], lists.cost[host, k] = lists.node[host, k - 1], lists.cost[host, k - 1]
+        k -= 1
+    lists.node[host, k], lists.cost[host, k] = other, price
