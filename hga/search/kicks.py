@@ -20,6 +20,7 @@ from ..core.tour import (
 from .lk import descend
 from .moves import Search, activate, clear_queue
 
+SHORT_WALK = 12  # the first kicks of each city gain most for their time when they stay close
 _ATTEMPTS = 30  # to find edges that can be cut; only many fixed ones use them up
 _NODES_PER_DRAW, _MOST_DRAWS = 16, 1000  # for an aimed kick; more would always hit the same edges
 _AIMED_EVERY = 32  # one kick in so many starts at a long edge, where the costliest faults are

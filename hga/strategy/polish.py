@@ -10,10 +10,9 @@ from ..core.rng import derive
 from ..evolution.individual import Individual, Mating
 from ..evolution.operators.crossovers import Gpx
 from ..running.job import Job
-from ..search.kicks import chain_kicks
+from ..search.kicks import SHORT_WALK, chain_kicks
 from ..search.searcher import Searcher
 
-_SHORT_WALK = 12  # the first kicks of each city gain most for their time when they stay close
 _NODES_PER_KICK, _FEWEST_KICKS, _MOST_KICKS = 300, 8, 128  # between merges; more would overlap
 
 
@@ -26,7 +25,7 @@ def polish(job: Job, searcher: Searcher, seconds: float = math.inf) -> None:
     current, until = run.best.individual, run.budget.seconds + seconds
 
     def kick_copy(numbers: range) -> Individual:
-        walk = _SHORT_WALK if numbers.start < size else job.settings.lk.kick_walk
+        walk = SHORT_WALK if numbers.start < size else job.settings.lk.kick_walk
         tour = current.tour.copy()
         gain = chain_kicks(searcher.search(), tour, seed + numbers.start, len(numbers), walk)
         return Individual(tour, current.cost - gain)

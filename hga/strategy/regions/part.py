@@ -26,10 +26,12 @@ from ...problem.instance import Instance
 from ...running.assembly import build_operators, candidate_set, new_searcher
 from ...running.policy import Policy
 from ...running.tasks import Site
+from ...search.kicks import SHORT_WALK, chain_kicks
 from ...search.searcher import Searcher
 from ..schedule import DESCENTS_PER_TOUR
 
 _NEAREST = 8  # for a single descent, which takes less time than a triangulation would
+_KICKS_AT_ONCE = 128  # between two looks at the clock
 
 
 @dataclass(frozen=True)
@@ -44,6 +46,7 @@ class Part:
     open: bool = False
     start: int | None = None
     end: int | None = None
+    kicks: int = 0  # after a single descent
 
     def instance(self, whole: Instance) -> Instance:
         assert whole.coordinates is not None
@@ -79,6 +82,13 @@ def solve_part(site: Site, part: Part) -> Outcome:
                 evolution.use(with_feedback(searcher, searcher.table, evolution.diversity.counts))
             evolution.convergence.watch_runner_up()
             evolve(evolution, budget)
+        for done in range(0, part.kicks, _KICKS_AT_ONCE):
+            searcher.workers.check()
+            best, seed = budget.best.copy(), part.seed + done
+            best.note_gain(
+                chain_kicks(searcher.search(), best.tour, seed, _KICKS_AT_ONCE, SHORT_WALK)
+            )
+            budget.receive([best])
     order = graph.decode(budget.best.tour[ORDER])
     return Outcome(order.astype(np.int32), toolbox.statistics.tallies)
 

@@ -35,11 +35,16 @@ class Passes:
     done: int = 0
     idle: int = 0  # the latest passes that gained nothing
     seconds_per_tour: float = 0.0  # of a pass, for each tour in its cells' populations
+    skipped: int = 0  # of the smallest populations
 
     @property
     def planned(self) -> int:
         """The population that the next pass has if time allows."""
-        return _POPULATIONS[min(self.done, len(_POPULATIONS) - 1)]
+        return _POPULATIONS[min(self.done + self.skipped, len(_POPULATIONS) - 1)]
+
+    def skip_smallest(self) -> None:
+        """For a tour that is as good already as they would make it."""
+        self.skipped = 1
 
     def population(self, time_left: float) -> int:
         fitting = _SAFETY * time_left / max(self.seconds_per_tour, 1e-9) - _SET_UP
@@ -63,7 +68,7 @@ class Passes:
         if not self.done:
             return False
         if time_left == math.inf:
-            return cities <= MOST_WHOLE and self.done > 1
+            return cities <= MOST_WHOLE and self.done + self.skipped > 1
         seconds_per_tour = (1 + cities / _WHOLE_SLOWDOWN) * helped * self.seconds_per_tour
         next_end = used + (self.planned + _SET_UP) * self.seconds_per_tour
         is_late = next_end > _SHARE_BEFORE_WHOLE * (used + time_left)
@@ -72,6 +77,6 @@ class Passes:
 
     def have_converged(self, settings: Settings) -> bool:
         stop = settings.stop
-        if not stop.has_budget and self.done >= _PASSES_WITHOUT_BUDGET:
+        if not stop.has_budget and self.done + self.skipped >= _PASSES_WITHOUT_BUDGET:
             return True
         return stop.needed_agreement is not None and self.idle >= stop.needed_agreement

@@ -23,6 +23,7 @@ from .passes import LEAST_POPULATION, MOST_WHOLE, Passes, cell_count
 from .sweep import Sweep
 
 _SKELETON, _SKELETON_TOURS = 2000, 30  # its edges, and its largest population
+_KICKS = (0.15, 0.25)  # for each city, by sweep; from there on, populations gain faster
 _KICKS_BELOW = 5e-5  # seconds for each city and thread; the first pass would get about halfway
 
 
@@ -125,7 +126,13 @@ class Regions:
             order = rough.tour[ORDER]
             stretches = np.array_split(order[order < self.located], count)
             self._sweep("first descents", stretches, rough).evolve(1, False, seed)
-        self._sweep("second descents", self._cells(count, seed)).evolve(1, False, seed)
+        if self.is_clustered or not self.job.policy.own_search or self.settings.regions != "auto":
+            self._sweep("second descents", self._cells(count, seed)).evolve(1, False, seed)
+            return
+        for number, kicks in enumerate(_KICKS, 1):
+            sweep = self._sweep(f"kicks {number}", self._cells(count, seed + number))
+            sweep.evolve(1, False, derive(seed, number), kicks=kicks)
+        self.passes.skip_smallest()
 
     def _plan(self) -> Pass:
         given, passes, run = self.settings.population, self.passes, self.run

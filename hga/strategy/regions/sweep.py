@@ -50,9 +50,14 @@ class Sweep:
         self.links, self.left = links, set(left)
 
     def evolve(
-        self, population: int, reduced: bool, seed: int, save: Callable[[], None] | None = None
+        self,
+        population: int,
+        reduced: bool,
+        seed: int,
+        save: Callable[[], None] | None = None,
+        kicks: float = 0.0,
     ) -> None:
-        """The run gets the tour that results, also after a halt.
+        """The run gets the tour that results, also after a halt. `kicks` are for each city.
 
         `save` follows each cell that no halt has cut short, while no other changes anything.
         """
@@ -63,7 +68,9 @@ class Sweep:
             cell = self.cells[number]
             cities, edges = graph.city[cell.nodes], cell.fixed_edges(graph.costs.fixed)
             own = cities.astype(np.int32), edges.astype(np.int32)
-            return Part(*own, population, reduced, derive(seed, number))
+            return Part(
+                *own, population, reduced, derive(seed, number), kicks=int(kicks * len(cities))
+            )
 
         def solve_here(number: int) -> None:
             self._take(number, solve_part(job.site, part(number)))

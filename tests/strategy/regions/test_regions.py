@@ -188,3 +188,14 @@ def test_the_whole_follows_with_the_tour_of_the_regions_and_resumes_exactly(monk
         hga.solve("uniform:600", checkpoint=tmp_path / "state.npz")
     resumed = hga.solve("uniform:600", checkpoint=tmp_path / "state.npz")
     assert resumed.logbook.select("mean") == unbroken.logbook.select("mean")
+
+
+def test_kicks_in_the_cells_stand_in_for_the_first_pass_unless_only_regions_are_wanted(monkeypatch):
+    monkeypatch.setattr(defaults, "_REGIONS_FROM", 400)
+    kicked, plain = (hga.solve("uniform:800", regions=r, threads=2) for r in ("auto", True))
+    assert kicked.phases["descents"]["length"] < plain.phases["descents"]["length"]
+    assert [own.logbook[0]["population"] for own in (kicked, plain)] == [14, 6]
+    assert (
+        hga.solve("uniform:800", threads=1).phases["descents"]["length"]
+        == kicked.phases["descents"]["length"]
+    )
