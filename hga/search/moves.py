@@ -88,6 +88,7 @@ def new_search(costs: Costs, lists: Lists, effort: Effort) -> Search:
     """A search that tries `breadth[k]` steps at level k, and one at each level after those."""
     breadth, depth, alternates, prunes = effort
     levels, size = depth + 2, costs.size
+    alternates = min(alternates, depth - 1)  # such a step needs one more
     widths = np.array([*breadth, *[1] * levels][:levels], np.int32)
     by_level = dict.fromkeys(("count", "taken", "turn", "brought", "reversals"), levels)
     options = Options((levels, max(breadth)), breadth=widths, **by_level)

@@ -84,6 +84,14 @@ def test_with_full_breadth_no_three_opt_move_is_left(instance, seed):
     assert costs.min() == tour_cost(searcher.graph.costs, tour[0])
 
 
+def test_no_move_has_more_steps_than_the_depth_allows():
+    instance = hga.read("uniform:1000")
+    searchers = [searcher_for(instance, lk={"depth": 2, "alternates": n}) for n in (1, 5)]
+    tour = random_tour(searchers[0], 1)
+    settle(searchers[0], tour)
+    assert searchers[1].descend(tour, 0) == 0
+
+
 def test_moves_go_deeper_than_three_edges():
     searcher = searcher_for(hga.read("uniform:1000"), lk={"depth": 2})
     tour = random_tour(searcher, 1)
