@@ -86,11 +86,18 @@ def startup() -> None:
 
 
 def threads() -> None:
-    instance = hga.read("fnl4461")
-    pairs = [[hga.solve(instance, threads=count).seconds for count in (1, 2)] for _ in range(5)]
-    one, two = np.median(pairs, axis=0)
-    ratios = ", ".join(f"{a / b:.2f}" for a, b in pairs)
-    print(f"fnl4461: {one:.2f} s on one thread, {two:.2f} s on two; ratios {ratios}")
+    """The same solves on one thread and on two, in turns. The descents show the machine's part."""
+    for name, generations in (("pr1002", 150), ("rl5915", 100)):
+        instance, ratios = hga.read(name), []
+        for seed in range(1, 10):
+            runs = [
+                hga.solve(instance, seed=seed, generations=generations, threads=count)
+                for count in (1, 2)
+            ]
+            one, two = ((r.seconds, r.phases["first population"]["seconds"]) for r in runs)
+            ratios.append(np.divide(one, two))
+        (low, _), (whole, first), (high, _) = np.quantile(ratios, (0, 0.5, 1), axis=0)
+        print(f"{name}: {whole:.2f} ({low:.2f} to {high:.2f}); initial populations {first:.2f}")
 
 
 def python_share() -> None:

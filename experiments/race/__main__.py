@@ -11,11 +11,21 @@ from itertools import product
 from pathlib import Path
 
 from .course import Course
-from .entrants import Finish, run_fast_tsp, run_ga_eax, run_ga_eax_restart, run_hga, run_lkh
+from .entrants import (
+    Finish,
+    run_fast_tsp,
+    run_ga_eax,
+    run_ga_eax_restart,
+    run_hga,
+    run_linkern,
+    run_lkh,
+)
 
 INSTANCES = "d493 xit1083 nrw1379 u2152 pr2392 fl3795 fnl4461 ca4663 rl5915"
 ENTRANTS = "ga-eax-restart:60 ga-eax:100 lkh:30 fast-tsp:2 fast-tsp:10 hga:2 hga:10 hga:60"
 _ROUNDING = 1.0005  # a peer may round distances that end in .5 the other way, as LKH does on d1655
+_OURS = {"hga": [], "chained-lk": ["algorithm=chained-lk"]}
+_OURS["pruned-chained-lk"] = ["algorithm=chained-lk", "lk.prune=true"]
 Entrant = Callable[[int], Finish]
 
 
@@ -23,7 +33,7 @@ def find_entrant(label: str, course: Course, options: argparse.Namespace) -> Ent
     """The entrant `solver:setting`, or why it stays out."""
     solver, setting = label.split(":")
     goal = int((course.optimum or 0) * (1 + options.goal / 100))
-    if solver in ("ga-eax", "ga-eax-restart"):
+    if solver in ("ga-eax", "ga-eax-restart", "linkern"):
         executable = getattr(options, solver.replace("-", "_"))
         if executable is None:
             return f"--{solver} is not given"
@@ -35,9 +45,12 @@ def find_entrant(label: str, course: Course, options: argparse.Namespace) -> Ent
                 run_ga_eax, course, executable=executable, population=population, cap=cap
             )
         limit = float(setting)
+        if solver == "linkern":
+            return partial(run_linkern, course, executable=executable, limit=limit)
         return partial(run_ga_eax_restart, course, executable=executable, limit=limit, goal=goal)
-    if solver == "hga":
-        return partial(run_hga, course, limit=float(setting), goal=goal)
+    if solver in _OURS:
+        more = ["--threads=1", *(f"--set={own}" for own in _OURS[solver])]
+        return partial(run_hga, course, limit=float(setting), goal=goal, more=more)
     run, module = {"lkh": (run_lkh, "elkai"), "fast-tsp": (run_fast_tsp, "fast_tsp")}[solver]
     if solver == "fast-tsp" and course.is_one_way:
         return "it takes symmetric costs only"
@@ -73,6 +86,7 @@ def _options() -> argparse.Namespace:
     parser.add_argument("--out", type=Path, default=Path("results/race"))
     parser.add_argument("--ga-eax", type=Path, help="the GA-EAX executable")
     parser.add_argument("--ga-eax-restart", type=Path, help="the GA-EAX-restart executable")
+    parser.add_argument("--linkern", type=Path, help="Concorde's linkern executable")
     parser.add_argument("--cap", type=int, default=3600, help="CPU seconds for a run of GA-EAX")
     parser.add_argument(
         "--goal", type=float, default=0.0, help="percent above the best known length to stop at"

@@ -88,6 +88,16 @@ def run_ga_eax_restart(
     return Finish(tour, trace, seconds, megabytes)
 
 
+def run_linkern(course: Course, seed: int, executable: Path, limit: float) -> Finish:
+    """Concorde's chained LK with its defaults, for so many CPU seconds."""
+    with tempfile.TemporaryDirectory() as folder:
+        Path(folder, "course.tsp").write_text(course.as_tsplib())
+        arguments = ["-s", seed, "-t", limit, "-R", 10**9, "-o", "edges.txt", "course.tsp"]
+        _, seconds, megabytes = _watch([str(executable.resolve()), *map(str, arguments)], folder)
+        edges = Path(folder, "edges.txt").read_text().splitlines()[1:]
+    return Finish([int(edge.split()[0]) for edge in edges], [], seconds, megabytes)
+
+
 _LKH = """
 import json, sys, time
 from elkai import _elkai

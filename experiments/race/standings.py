@@ -19,6 +19,7 @@ Field = dict[str, dict[str, Runs]]  # by instance, and then by entrant
 _GOALS = (0.1, 0.01, 0.0)  # percent
 _PLOTTED_GOAL = 0.01
 _BUDGETS = (2, 10)
+_CHAINED = ("chained-lk", "pruned-chained-lk", "linkern")
 _TITLES = {"hga": "hga", "ga-eax-restart": "GA-EAX-restart", "ga-eax": "GA-EAX", "lkh": "LKH"}
 
 
@@ -89,7 +90,7 @@ def _gap_at(runs: Runs, seconds: float) -> float:
 
 
 def _gap_cell(entrants: dict[str, Runs], solver: str, budget: int) -> str:
-    if solver in ("hga", "fast-tsp"):
+    if solver not in ("lkh", "ga-eax"):
         runs = entrants.get(f"{solver}:{budget}")
         gaps = [_gap_at(runs, math.inf)] if runs else []
     else:  # one long run, looked at on the way
@@ -101,7 +102,7 @@ def _gap_table(field: Field) -> str:
     columns = {
         f"{_TITLES.get(solver, solver)}, {budget} s": cells
         for budget in _BUDGETS
-        for solver in ("hga", "lkh", "fast-tsp", "ga-eax")
+        for solver in ("hga", "lkh", "fast-tsp", "ga-eax", *_CHAINED)
         if any(cells := [_gap_cell(entrants, solver, budget) for entrants in field.values()])
     }
     rows = [list(row) for row in zip(field, *columns.values(), strict=True)]
