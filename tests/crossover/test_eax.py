@@ -75,7 +75,8 @@ def test_children_are_shorter_tours_of_the_stated_cost(instance, seed, strategy,
 
 @pytest.mark.parametrize("strategy", STRATEGIES)
 def test_every_strategy_finds_gains_mostly_from_the_parents_edges(strategy):
-    searcher = searcher_for(hga.read("uniform:400"))
+    weak = {"first_breadth": [3, 2], "depth": 12, "alternates": 1, "prune": False}  # leaves gains
+    searcher = searcher_for(hga.read("uniform:400"), lk=weak)
     tours, mate = parents(searcher, 2, count=12), crossovers.Eax(strategy)
     generation, pairs = generation_of(searcher, tours), itertools.pairwise(tours)
     children = [child for a, b in pairs for child in mate(Mating(0, a, b, 1), generation)]
