@@ -26,9 +26,9 @@ class ListSupply:
 
         What the last first population has added to the lists serves as well as a new pre-execution.
         """
-        job, settings = self._job, self._job.settings
-        if job.policy.varied_potentials:
-            reduced = reduced or settings.potentials != "auto"
+        job = self._job
+        reduced = reduced or job.settings.potentials != "auto"
+        if job.policy.varied_potentials and reduced != self.searcher.is_reduced:
             with job.run.phase("candidates"):
                 self.searcher = job.searcher(self.searcher.table, reduced)
 
