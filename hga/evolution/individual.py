@@ -10,6 +10,7 @@ from ..compiled import IntTable
 from ..core.costs import NONE, Costs, tour_cost
 from ..core.graph import Graph
 from ..core.tour import ORDER
+from ..search.kicks import chain_kicks
 from ..search.searcher import Searcher
 
 
@@ -82,6 +83,11 @@ class Individual:
     def copy(self) -> "Individual":
         """One that may be changed."""
         return Individual(self.tour.copy(), self.cost, self.mating, self.first)
+
+    def kicked(self, searcher: Searcher, seed: int, kicks: int, walk: int) -> "Individual":
+        """A new one, after so many kicks of chained LK. It is never longer."""
+        tour = self.tour.copy()
+        return Individual(tour, self.cost - chain_kicks(searcher.search(), tour, seed, kicks, walk))
 
     def note_gain(self, gain: int) -> None:
         """After its tour was changed in place."""

@@ -11,7 +11,6 @@ from ..evolution.operators.local_searches import Lk
 from ..plugins.components import build
 from ..running.checkpoint import State
 from ..running.job import Job, searcher_state
-from ..search.kicks import chain_kicks
 from ..search.searcher import Searcher
 
 _DEFAULT_STARTS = 100  # where there is no budget
@@ -98,9 +97,8 @@ def chained_lk(job: Job) -> None:
         while limit is None or done < limit:
             run.budget.check()
             count = min(_KICKS_PER_SLICE, cities - done % cities, (limit or 2**62) - done)
-            tour, count = current.tour.copy(), min(count, run.budget.evaluations_left)
-            gain = chain_kicks(searcher.search(), tour, seed + done, count, walk)
-            current = Individual(tour, current.cost - gain)
+            count = min(count, run.budget.evaluations_left)
+            current = current.kicked(searcher, seed + done, count, walk)
             run.budget.count(count)
             run.best.offer(current)
             done += count

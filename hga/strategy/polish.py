@@ -10,7 +10,7 @@ from ..core.rng import derive
 from ..evolution.individual import Individual, Mating
 from ..evolution.operators.crossovers import Gpx
 from ..running.job import Job
-from ..search.kicks import SHORT_WALK, chain_kicks
+from ..search.kicks import SHORT_WALK
 from ..search.searcher import Searcher
 
 _NODES_PER_KICK, _FEWEST_KICKS, _MOST_KICKS = 300, 8, 128  # between merges; more would overlap
@@ -26,9 +26,7 @@ def polish(job: Job, searcher: Searcher, seconds: float = math.inf) -> None:
 
     def kick_copy(numbers: range) -> Individual:
         walk = SHORT_WALK if numbers.start < size else job.settings.lk.kick_walk
-        tour = current.tour.copy()
-        gain = chain_kicks(searcher.search(), tour, seed + numbers.start, len(numbers), walk)
-        return Individual(tour, current.cost - gain)
+        return current.kicked(searcher, seed + numbers.start, len(numbers), walk)
 
     with run.phase("kicks"):
         for done in count(0, kicks * threads):

@@ -26,7 +26,7 @@ from ...problem.instance import Instance
 from ...running.assembly import build_operators, candidate_set, new_searcher
 from ...running.policy import Policy
 from ...running.tasks import Site
-from ...search.kicks import SHORT_WALK, chain_kicks
+from ...search.kicks import SHORT_WALK
 from ...search.searcher import Searcher
 from ..schedule import DESCENTS_PER_TOUR
 
@@ -84,11 +84,8 @@ def solve_part(site: Site, part: Part) -> Outcome:
             evolve(evolution, budget)
         for done in range(0, part.kicks, _KICKS_AT_ONCE):
             searcher.workers.check()
-            best, seed = budget.best.copy(), part.seed + done
-            best.note_gain(
-                chain_kicks(searcher.search(), best.tour, seed, _KICKS_AT_ONCE, SHORT_WALK)
-            )
-            budget.receive([best])
+            seed = part.seed + done
+            budget.receive([budget.best.kicked(searcher, seed, _KICKS_AT_ONCE, SHORT_WALK)])
     order = graph.decode(budget.best.tour[ORDER])
     return Outcome(order.astype(np.int32), toolbox.statistics.tallies)
 
