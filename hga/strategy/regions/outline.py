@@ -16,16 +16,17 @@ from .part import Part, solve_part
 
 _THINNING = 33  # cities for each one of the sample; a cluster should have a few in it
 _LEAST_SAMPLE, _MOST_SAMPLE, _MOST_OF_CLUSTERS = 1000, 6000, 30_000  # more: a finer, later outline
-_CLUSTERED = 0.15  # uniform points have 0.035, countries about 0.1, and separate clusters 0.19
 _POPULATION = 8  # tours of the sample; more give a better order, and delay all else
+UNEVEN, CLUSTERED = 0.045, 0.15
+"""Uniform points have 0.035, circuits and countries 0.05 to 0.11, and separate clusters 0.18."""
 
 
-def has_clusters(neighbours: Neighbours) -> bool:
-    """Along the curve that numbers the nodes, the longest 1% of the steps have a large share."""
+def unevenness(neighbours: Neighbours) -> float:
+    """Along the curve that numbers the nodes, the share of the longest 1% of the steps."""
     nodes = np.arange(neighbours.located)
     steps = edge_costs(neighbours.graph.costs, nodes[:-1], nodes[1:]).astype(float)
     count = len(steps) // 100 + 1
-    return bool(np.partition(steps, -count)[-count:].sum() > _CLUSTERED * steps.sum())
+    return float(np.partition(steps, -count)[-count:].sum() / max(steps.sum(), 1))
 
 
 def outline(job: Job, curve: Individual, is_clustered: bool) -> Individual:

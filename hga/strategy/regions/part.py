@@ -31,6 +31,7 @@ from ...search.searcher import Searcher
 from ..schedule import DESCENTS_PER_TOUR
 
 _NEAREST = 8  # for a single descent, which takes less time than a triangulation would
+_TIME_PRESSURE = 3.5  # more tours that converge sooner end shorter in the same time
 _KICKS_AT_ONCE = 128  # between two looks at the clock
 
 
@@ -63,12 +64,13 @@ class Outcome(NamedTuple):
 
 def solve_part(site: Site, part: Part) -> Outcome:
     """A halt gives the best tour so far."""
-    settings = site.settings
-    graph = Graph(part.instance(site.instance), merge=Policy.of(settings).simpler_costs)
+    settings, policy = site.settings, Policy.of(site.settings)
+    graph = Graph(part.instance(site.instance), merge=policy.simpler_costs)
     shared = Shared(part.seed)
     toolbox = Toolbox(build_operators(settings, shared))
     given = measured(graph.costs, pack(graph.encode(np.arange(len(part.cities)))))
-    budget, operators = _KeepingBest(given), toolbox.operators
+    budget = _KeepingBest(given, _TIME_PRESSURE if policy.own_search else 1.0)
+    operators = toolbox.operators
     with suppress(Halt):
         searcher = _searcher(settings, Neighbours(graph, Workers(1, site.halted)), part, shared)
         starts = [*range(part.seed, part.seed + part.population - 1), given]
@@ -91,8 +93,11 @@ def solve_part(site: Site, part: Part) -> Outcome:
 
 
 class _KeepingBest(Budget):
-    def __init__(self, best: Individual) -> None:
-        self.best = best
+    def __init__(self, best: Individual, time_pressure: float) -> None:
+        self.best, self._time_pressure = best, time_pressure
+
+    def time_pressure(self) -> float:
+        return self._time_pressure
 
     def receive(self, tours: Population) -> None:
         super().receive(tours)

@@ -8,7 +8,7 @@ from ...config.schema import Settings
 _POPULATIONS = (6, 14, 30, 60, 120, 200, 300)  # by pass; the last one goes on
 _PASSES_WITHOUT_BUDGET = 4  # each further one takes about twice as long, and gains less
 LEAST_POPULATION = 4  # fewer have too little to cross
-_CELL_PER_ROOT = 2000  # cities for each root of the population: borders must cost less than the GA
+_CELL_PER_ROOT = 1400  # cities for each root of the population: borders must cost less than the GA
 _LARGEST_CELL, _SMALL_CELL, _SMALLEST_CELL = 25_000, 2500, 20  # larger: fewer borders, slower moves
 _FEWEST_CELLS = 4  # so that there are cuts to move, and work for several threads
 _SET_UP = 2  # tours; what a cell's potentials and lists cost
@@ -38,9 +38,13 @@ class Passes:
     skipped: int = 0  # of the smallest populations
 
     @property
+    def _level(self) -> int:
+        return self.done + self.skipped
+
+    @property
     def planned(self) -> int:
         """The population that the next pass has if time allows."""
-        return _POPULATIONS[min(self.done + self.skipped, len(_POPULATIONS) - 1)]
+        return _POPULATIONS[min(self._level, len(_POPULATIONS) - 1)]
 
     def skip_smallest(self) -> None:
         """For a tour that is as good already as they would make it."""
@@ -58,25 +62,25 @@ class Passes:
         self.idle = 0 if has_gained else self.idle + 1
 
     def give_way(
-        self, cities: int, used: float, time_left: float, helped: float, is_clustered: bool
+        self, cities: int, used: float, time_left: float, helped: float, is_uneven: bool
     ) -> bool:
         """Whether whole tours come next. A cluster has made the passes `helped` times as fast.
 
-        A cell sees too few of the links between clusters. On other points, passes gain more than
-        whole tours would, for as long as they gain at all.
+        A cell sees too few of the long links that uneven points need. On even ones, passes end as
+        short as whole tours would, and are ahead on the way.
         """
         if not self.done:
             return False
         if time_left == math.inf:
-            return cities <= MOST_WHOLE and self.done + self.skipped > 1
+            return cities <= MOST_WHOLE and self._level > 1
         seconds_per_tour = (1 + cities / _WHOLE_SLOWDOWN) * helped * self.seconds_per_tour
         next_end = used + (self.planned + _SET_UP) * self.seconds_per_tour
         is_late = next_end > _SHARE_BEFORE_WHOLE * (used + time_left)
-        is_due = (is_late and is_clustered) or self.idle > 0
+        is_due = (is_late and is_uneven) or self.idle > 0
         return is_due and time_left > _WHOLE_TOURS * seconds_per_tour
 
     def have_converged(self, settings: Settings) -> bool:
         stop = settings.stop
-        if not stop.has_budget and self.done + self.skipped >= _PASSES_WITHOUT_BUDGET:
+        if not stop.has_budget and self._level >= _PASSES_WITHOUT_BUDGET:
             return True
         return stop.needed_agreement is not None and self.idle >= stop.needed_agreement

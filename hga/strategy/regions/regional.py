@@ -18,7 +18,7 @@ from ...running.job import Job
 from ...search.fallback import fallback_tour
 from ..polish import polish
 from .cells import SubtourRepair, skeleton, split_space
-from .outline import has_clusters, outline
+from .outline import CLUSTERED, UNEVEN, outline, unevenness
 from .passes import LEAST_POPULATION, MOST_WHOLE, Passes, cell_count
 from .sweep import Sweep
 
@@ -40,7 +40,8 @@ class Regions:
     def __init__(self, job: Job) -> None:
         self.job, self.run, self.settings = job, job.run, job.settings
         self.passes, self.repair = Passes(), SubtourRepair(job.neighbours)
-        self.located, self.is_clustered = job.neighbours.located, has_clusters(job.neighbours)
+        self.located, share = job.neighbours.located, unevenness(job.neighbours)
+        self.is_uneven, self.is_clustered = share > UNEVEN, share > CLUSTERED
 
     def solve(self) -> bool:
         """Whether the whole instance should follow."""
@@ -64,7 +65,7 @@ class Regions:
     def _gives_way(self) -> bool:
         run, helped = self.run, self._threads / self.job.neighbours.workers.threads
         return self.passes.give_way(
-            run.graph.size, run.budget.seconds, run.budget.time_left, helped, self.is_clustered
+            run.graph.size, run.budget.seconds, run.budget.time_left, helped, self.is_uneven
         )
 
     @property

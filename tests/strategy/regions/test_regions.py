@@ -146,14 +146,17 @@ def test_cells_are_neither_tiny_nor_huge(cities, population, threads):
     assert min(cities, 20) <= size <= 25_000
 
 
-def test_clusters_turn_to_the_whole_early_and_even_points_when_passes_stall():
-    def gives_way(source, idle=0, time_left=1000):
-        is_clustered = outline.has_clusters(searcher_for(hga.read(source)).neighbours)
+def test_uneven_points_turn_to_the_whole_early_and_even_ones_when_passes_stall():
+    def gives_way(instance, idle=0, time_left=1000):
+        is_uneven = outline.unevenness(searcher_for(instance).neighbours) > outline.UNEVEN
         passes = Passes(done=2, idle=idle, seconds_per_tour=3)
-        return passes.give_way(100_000, 100, time_left, 1, is_clustered)
+        return passes.give_way(100_000, 100, time_left, 1, is_uneven)
 
-    assert gives_way("clustered:3000") and not gives_way("clustered:3000", time_left=100)
-    assert gives_way("uniform:3000", idle=1) and not gives_way("uniform:3000")
+    clusters, even = hga.read("clustered:3000"), hga.read("uniform:3000")
+    stripes = even.coordinates[(even.coordinates // 200_000 % 2 == 0).all(axis=1)]
+    assert gives_way(clusters) and not gives_way(clusters, time_left=100)
+    assert gives_way(hga.Instance.from_coordinates(stripes))
+    assert gives_way(even, idle=1) and not gives_way(even)
 
 
 def test_a_good_given_tour_does_not_end_a_cell_before_the_others_catch_up():
