@@ -60,6 +60,7 @@ def idle_settings(settings: Settings, has_plugins: bool) -> dict[str, str]:
     of_any_lk = "lk.breadth", "lk.depth", "lk.order", "lk.alternates", "lk.prune"
     mark(not (first_lk or later_lk), "nothing here uses LK", *of_any_lk)
     mark(not later_lk, "LK runs on initial tours only, with lk.first_breadth", "lk.breadth")
+    mark(not (is_ga and search == "lk"), "LK has no first population here", "lk.skip_likely")
     mark(not first_lk, "LK has no pre-execution or first population here", "lk.first_breadth")
     return idle
 

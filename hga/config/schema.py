@@ -155,13 +155,18 @@ class Lk(Section):
     )
     alternates: Annotated[int, Field(ge=0, le=10), _NUMBER] | Auto = Field(
         "auto",
-        description="The first levels that also try to carry a segment elsewhere. auto is 2 for "
-        "hga on points, else 1.",
+        description="The first levels that also try to carry a segment elsewhere; with one-way "
+        "costs all do, whatever this says. auto is 2 for hga on points, else 1.",
     )
     prune: bool | Auto = Field(
         "auto",
         description="Drop a chain of steps at a city where another from the same edge has failed "
         "with as much gain. auto is true only for hga on points.",
+    )
+    skip_likely: bool | Auto = Field(
+        "auto",
+        description="In the first population, start no move from an edge that is among the first "
+        "two candidates of both its cities. auto is true only for hga on points.",
     )
     order: Literal["gain", "list"] = Field(
         "gain", description="Try the step that gains most first, or follow the candidate list."

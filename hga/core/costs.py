@@ -36,10 +36,11 @@ class Costs(Struct):
 
 @inline
 def cost(costs: Costs, u: int, v: int) -> int:
-    if costs.kind == PLANE and costs.hub == NONE:
+    if costs.kind <= PLANE_CEILING and costs.hub == NONE:
         dx = costs.points[u, 0] - costs.points[v, 0]
         dy = costs.points[u, 1] - costs.points[v, 1]
-        return int(math.sqrt(dx * dx + dy * dy) + 0.5)
+        length = math.sqrt(dx * dx + dy * dy)
+        return int(length + 0.5) if costs.kind == PLANE else math.ceil(length)
     return _any_cost(costs, u, v)
 
 

@@ -5,8 +5,10 @@ from collections.abc import Sequence
 import numpy as np
 
 from ..compiled import Ints, IntTable, LongTable, Struct
-from .costs import FORBIDDEN, NONE, Costs
+from .costs import DIRECTED, FORBIDDEN, NONE, Costs
 from .potentials import Potentials, no_potentials, reduced_costs
+
+_NO_ROWS = np.zeros((0, 2), np.int32)
 
 
 class Lists(Struct):
@@ -17,6 +19,7 @@ class Lists(Struct):
     potentials: Potentials
     length: Ints
     ascending: bool  # whether each row is sorted by cost
+    leading: IntTable = _NO_ROWS  # each node's first two in the table, if there was one
 
 
 NO_LISTS = Lists(
@@ -43,12 +46,14 @@ def make_lists(
     length = (~useless).sum(axis=1, dtype=np.int32)
     columns = np.argsort(useless if keep_order else cost, axis=1, kind="stable")
     columns = columns[:, : max(length.max(), 1)]
+    second = int(table.shape[1] > 1 and costs.kind != DIRECTED)  # there, a node has one free edge
     return Lists(
         node=np.take_along_axis(np.where(useless, NONE, table).astype(np.int32), columns, 1),
         cost=np.take_along_axis(cost, columns, 1),
         potentials=potentials,
         length=length,
         ascending=not keep_order,
+        leading=np.ascontiguousarray(table[:, (0, second)], np.int32),
     )
 
 

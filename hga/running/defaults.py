@@ -38,7 +38,8 @@ _AUTO = {
         {"name": "frequency", **_PAPER}, {"name": "greedy"}, potentials=False
     ),
 }
-_GA_ON_POINTS = Effort((5, 3, 2), 40, alternates=2, prune=True)  # tables gain nothing by it
+_GA_ON_POINTS = Effort((5, 3, 2), 40, alternates=2, prune=True, skip_likely=True)
+"""Tables gain nothing by it."""
 _AUTO_OPERATORS = {"local_search": "lk", "pairing": "ring", "crossover": "eax"}
 _AUTO_OPERATORS["survival"] = "entropy"
 _PAPER_COVERAGE = 30  # about the least that the paper used
@@ -79,10 +80,10 @@ def lk_options(settings: Settings, instance: Instance) -> LkOptions:
     if auto is _AUTO["hga"] and instance.matrix is None:
         auto = auto._replace(lk=_GA_ON_POINTS, first_breadth=_GA_ON_POINTS.breadth)
     given = {key: own for key, own in lk if key in Effort._fields and own != "auto"}
-    later = auto.lk._replace(**given)
-    first = auto.first_breadth if lk.first_breadth == "auto" else lk.first_breadth
-    later = later._replace(breadth=tuple(later.breadth))
-    return LkOptions(later, later._replace(breadth=tuple(first)), keep_order=lk.order == "list")
+    effort = auto.lk._replace(**given)
+    breadth = auto.first_breadth if lk.first_breadth == "auto" else lk.first_breadth
+    later = effort._replace(breadth=tuple(effort.breadth), skip_likely=False)
+    return LkOptions(later, effort._replace(breadth=tuple(breadth)), keep_order=lk.order == "list")
 
 
 def _regions(instance: Instance, settings: Settings, policy: Policy) -> bool | str:

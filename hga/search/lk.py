@@ -54,7 +54,7 @@ def descend(search: Search, budget: int) -> int:
 @inline
 def _find_move(search: Search, t1: int, side: int) -> bool:
     t2 = beside(search.tour, t1, side)
-    if is_fixed(search.costs, t1, t2):
+    if is_fixed(search.costs, t1, t2) or (search.skips_likely and _is_likely(search, t1, t2)):
         return False
     search.t[0], search.t[1] = t1, t2
     search.origin, search.direction = search.tour.position[t2], 2 * side - 1
@@ -67,6 +67,16 @@ def _find_move(search: Search, t1: int, side: int) -> bool:
     else:
         _deepen(search, gain)
     return search.best_gain > 0
+
+
+@inline
+def _is_likely(search: Search, u: int, v: int) -> bool:
+    """A move can mostly be found from its worst edge too, so such an edge need not start one."""
+    leading = search.lists.leading
+    return len(leading) > 0 and (
+        ((leading[u, 0] == v) | (leading[u, 1] == v))
+        & ((leading[v, 0] == u) | (leading[v, 1] == u))
+    )
 
 
 @step

@@ -38,6 +38,7 @@ class Effort(NamedTuple):
     depth: int
     alternates: int = 1
     prune: bool = False
+    skip_likely: bool = False
 
 
 class Options(Struct):
@@ -67,6 +68,7 @@ class Search(Struct):
     wide: int  # the levels that may have several steps to try
     alternates: int
     prunes: bool
+    skips_likely: bool
     queue: Ints  # the active nodes, still to be tried as t1
     queued: Bytes  # 0 is the don't-look bit
     head: int = 0
@@ -86,7 +88,7 @@ class Search(Struct):
 
 def new_search(costs: Costs, lists: Lists, effort: Effort) -> Search:
     """A search that tries `breadth[k]` steps at level k, and one at each level after those."""
-    breadth, depth, alternates, prunes = effort
+    breadth, depth, alternates, prunes, skips_likely = effort
     levels, size = depth + 2, costs.size
     alternates = min(alternates, depth - 1)  # such a step needs one more
     widths = np.array([*breadth, *[1] * levels][:levels], np.int32)
@@ -96,7 +98,8 @@ def new_search(costs: Costs, lists: Lists, effort: Effort) -> Search:
     room = {"t": 2 * levels + 2, "removed": size + 1, "reached": (size * prunes, 2)}
     room |= {"low": 2 * levels, "high": 2 * levels}
     limits = {"depth": depth, "wide": max(len(breadth), alternates), "alternates": alternates}
-    return Search(size, rng=Rng(), prunes=prunes, **limits, **parts, **room)
+    shortcuts = {"prunes": prunes, "skips_likely": skips_likely}
+    return Search(size, rng=Rng(), **shortcuts, **limits, **parts, **room)
 
 
 @step

@@ -38,6 +38,7 @@ efforts = st.fixed_dictionaries(
         "order": st.sampled_from(["gain", "list"]),
         "alternates": st.integers(0, 5),
         "prune": st.booleans(),
+        "skip_likely": st.booleans(),
         "depth": st.sampled_from([2, 3, 10]),
     }
 )
@@ -48,7 +49,7 @@ def test_a_descent_gains_what_it_says_and_keeps_the_route(instance, seed, lk, re
     searcher = searcher_for(instance, reduced, lk=lk)
     tour = random_tour(searcher, seed)
     before = tour_cost(searcher.graph.costs, tour[0])
-    gain = searcher.descend(tour, seed)
+    gain = searcher.descend(tour, seed, first=seed % 2 == 0)
     assert is_sound(searcher, tour)
     assert 0 <= gain == before - tour_cost(searcher.graph.costs, tour[0])
 
@@ -82,6 +83,17 @@ def test_with_full_breadth_no_three_opt_move_is_left(instance, seed):
     others = np.array(list(three_opt_neighbours(tour[0].tolist())))
     costs = edge_costs(searcher.graph.costs, others, np.roll(others, 1, axis=1)).sum(axis=1)
     assert costs.min() == tour_cost(searcher.graph.costs, tour[0])
+
+
+@pytest.mark.parametrize(
+    ("skips", "first", "gains"), [(True, True, False), (True, False, True), (False, True, True)]
+)
+def test_only_a_first_descent_that_skips_likely_edges_leaves_them_alone(skips, first, gains):
+    searcher = searcher_for(hga.read("uniform:100"), lk={"skip_likely": skips})
+    tour = random_tour(searcher, 1)
+    own = np.column_stack([np.roll(tour[0], 1), np.roll(tour[0], -1)])[tour[1]]
+    searcher = searcher.with_table(np.hstack([own, searcher.table]))
+    assert (searcher.descend(tour, 0, first) > 0) == gains
 
 
 def test_no_move_has_more_steps_than_the_depth_allows():
