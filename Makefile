@@ -1,9 +1,10 @@
 PYTHON ?= python3
 VENV ?= .venv
 BIN = $(VENV)/bin
+BUILT = hga/compiled/built
 IN_PARALLEL = --numprocesses auto --maxprocesses 4 --dist worksteal
 
-.PHONY: demo test test-oldest lint
+.PHONY: demo test test-oldest lint wheel docs
 
 demo: $(VENV)/.installed
 	mkdir -p results
@@ -25,6 +26,12 @@ lint: $(VENV)/.installed-dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+
+wheel: $(VENV)/.installed
+	rm -rf $(BUILT)
+	$(BIN)/python -m hga.api.warm_up $(BUILT)
+	$(BIN)/python -m pip wheel --quiet --disable-pip-version-check --no-deps --wheel-dir dist .
+	rm -rf $(BUILT)
 
 $(BIN)/python:
 	$(PYTHON) -m venv $(VENV)

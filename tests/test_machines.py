@@ -3,21 +3,24 @@
 import json
 import math
 import os
+import platform
 import shutil
 import subprocess
 import sys
 
 import pytest
 from helpers import HGA, ROOT
+from llvmlite import binding
 
 from hga import cores
+from hga.compiled.processors import Target, portable_targets
 
 PROBE = """
 import numpy
 from hga.compiled import cache
 from hga.core.tour import pack
-cache.folders()[1:] = []
 {}
+cache.folders()[1:] = []
 print(pack(numpy.array([2, 0, 1]))[1].tolist())
 """
 EVERY_KERNEL = """
@@ -55,6 +58,17 @@ def test_a_damaged_kernel_is_rebuilt_and_a_sound_one_serves_any_path(tmp_path):
         assert compiles(tmp_path)
     shutil.copytree(ROOT / "hga", tmp_path / "elsewhere" / "hga", copy_function=shutil.copy)
     assert not compiles(tmp_path, cwd=tmp_path / "elsewhere")
+
+
+@pytest.mark.skipif(platform.machine() != "x86_64", reason="needs that architecture")
+def test_portable_code_is_used_only_where_the_processor_can_run_it(tmp_path):
+    features = binding.get_host_cpu_features().flatten()
+    if len(portable_targets(Target("x86_64", "", features))) == 1:
+        pytest.skip("this processor has no AVX2")
+    assert compiles(tmp_path, NUMBA_CPU_NAME="x86-64-v3", NUMBA_CPU_FEATURES="")
+    assert not compiles(tmp_path)
+    assert compiles(tmp_path, NUMBA_CPU_FEATURES=features.replace("+bmi2", "-bmi2"))
+    assert compiles(tmp_path, "import numba; numba.__version__ = '0.1'")
 
 
 @pytest.mark.skipif(os.name != "posix", reason="needs resource limits")

@@ -24,7 +24,6 @@ from ..core.workers import Halt, Workers
 from ..errors import log
 from ..evolution.individual import measured
 from ..formats.sources import Source, load
-from ..formats.tours.reading import read_tours
 from ..plugins.loading import one_run
 from ..problem.arrays import check_permutation
 from ..problem.constraints import check_route, feasible_tour
@@ -155,6 +154,8 @@ def start_tours(instance: Instance, settings: Settings) -> list[NDArray[np.int64
     for place, source in enumerate(settings.start_tours):
         with under("start_tours", place):
             if isinstance(source, str):
+                from ..formats.tours.reading import read_tours
+
                 own = read_tours(source, instance)
             else:
                 own = [check_permutation(source, instance.size)]

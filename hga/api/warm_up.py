@@ -1,12 +1,17 @@
 """Calling every kernel once, so that all are in the cache."""
 
 import logging
+import os
+import subprocess
 import sys
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
+from numba.core.registry import cpu_target
 
 from ..compiled import cache
+from ..compiled.processors import Target, portable_targets
 from ..core.counts import BRIEF_NODES
 from ..errors import log
 from ..plugins.built_in import BUILT_IN
@@ -14,6 +19,11 @@ from ..plugins.numba_context import seed_numba
 from ..problem.generate import generate
 from ..problem.instance import Instance
 from .solve import solve
+
+_CHILD = (
+    "import gc, sys; gc.set_threshold(200_000); sys.path[:] = sys.argv[1:]; "
+    "from hga.api.warm_up import compile_here; compile_here({only_first})"
+)
 
 
 def _use_the_parts(a: Any, b: Any, context: Any) -> list[Any]:
@@ -47,10 +57,29 @@ def warm_up() -> None:
     seed_numba(0)
 
 
-def main() -> None:
-    """A process compiles for one processor only, so `hga compile` starts this twice."""
+def compile_for(processors: Sequence[str | None], folder: str | None = None) -> bool:
+    """Whether all went well. None is this processor. A process compiles for one only."""
+
+    def start(processor: str | None) -> subprocess.Popen[bytes]:
+        own = {"NUMBA_CPU_NAME": processor, "NUMBA_CPU_FEATURES": ""} if processor else {}
+        own |= {"NUMBA_CACHE_DIR": folder} if folder else {}
+        command = [sys.executable, "-c", _CHILD.format(only_first=bool(folder)), *sys.path]
+        return subprocess.Popen(command, env=os.environ | own)
+
+    return {child.wait() for child in [*map(start, processors)]} == {0}
+
+
+def compile_here(only_first: bool) -> None:
+    """With `only_first`, kernels in the cache's other folders do not count."""
     log.setLevel(logging.ERROR)
-    cache.refuse_generic_code()
+    cache.refuse_portable_code()
+    if only_first:
+        del cache.folders()[1:]
     warm_up()
     if cache.unsaved:
         sys.exit(f"error: the kernels cannot be kept ({cache.unsaved[0]}); set HGA_CACHE")
+
+
+if __name__ == "__main__":  # `make wheel` names the folder
+    _own = Target(*cpu_target.target_context.codegen().magic_tuple())
+    sys.exit(not compile_for([target.processor for target in portable_targets(_own)], sys.argv[1]))

@@ -10,6 +10,7 @@ import typer
 from .. import __version__
 from ..errors import InputError, PluginError, cause_of, log
 from . import experiments, solve, tools
+from .start_up import collect_less_often
 from .terminal import LogHandler, say
 
 app = typer.Typer(
@@ -41,6 +42,7 @@ def _options(
 
 
 def main() -> None:
+    collect_less_often()
     for stream in sys.stdout, sys.stderr:  # a name must not fail a terminal that lacks its letters
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")

@@ -12,6 +12,7 @@ from typer import Exit, Option
 from ..errors import InputError
 from ..formats.escaping import printable, show_length
 from .arguments import Assignments, ConfigFile, Json, Quiet, Seed, Source, Threads
+from .start_up import defer_numpy_extras
 from .terminal import say
 
 if TYPE_CHECKING:
@@ -59,14 +60,17 @@ def solve(
     quiet: Quiet = False,
 ) -> None:
     """Find a short tour of one instance."""
+    defer_numpy_extras()
     from ..api.solve import prepare, solve_with
     from ..config.layers import nest, parse_assignments
-    from ..formats.tours.writing import check_writable_as, paths_for, write_tours
     from ..plugins.components import short_label
     from ..problem.catalogue import published
     from ..problem.instance import how_read
     from ..running.settings import load_settings
     from .progress import showing_progress
+
+    if output:
+        from ..formats.tours.writing import check_writable_as, paths_for, write_tours
 
     flags: dict[str, Any] = {"seed": seed, "threads": threads, "bound": bound or None}
     flags |= {"stop.time_limit": time_limit, "stop.target": target}

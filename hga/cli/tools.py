@@ -1,9 +1,6 @@
 """The smaller commands: `candidates`, `check-operator`, `compile`, `config` and `fetch`."""
 
 import json
-import os
-import subprocess
-import sys
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -14,8 +11,6 @@ from ..formats.escaping import printable
 from .arguments import Assignments, ConfigFile, Json, Seed, Source, Threads
 from .solve import check_outputs
 from .terminal import print_table, say
-
-_WARM_UP = "import sys; sys.path[:] = sys.argv[1:]; from hga.api.warm_up import main; main()"
 
 
 def candidates(
@@ -128,13 +123,12 @@ def config(
 
 def compile_kernels() -> None:
     """Compile every kernel now, for this processor and for any other of its architecture."""
-    from ..compiled.cache import GENERIC, folders
+    from ..api.warm_up import compile_for
+    from ..compiled.cache import folders
+    from ..compiled.processors import GENERIC
 
-    say("compiling; this takes a minute or two")
-    command = [sys.executable, "-c", _WARM_UP, *sys.path]
-    generic = os.environ | {"NUMBA_CPU_NAME": GENERIC, "NUMBA_CPU_FEATURES": ""}
-    children = [subprocess.Popen(command, env=environment) for environment in (None, generic)]
-    if {child.wait() for child in children} != {0}:
+    say("compiling; this takes about a minute")
+    if not compile_for([None, GENERIC]):
         raise Exit(2)
     print(*(folder for folder in folders() if folder.is_dir()), sep="\n")
 

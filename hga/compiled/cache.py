@@ -9,7 +9,6 @@ kept.
 import hashlib
 import os
 import pickle
-import re
 import sys
 import uuid
 from collections.abc import Callable
@@ -20,37 +19,39 @@ from typing import Any
 
 import llvmlite
 import numba
+from llvmlite import binding
 from numba.core import serialize
 from numba.core.caching import NullCache
 from numba.core.compiler import CompileResult
 
 from ..errors import log
 from ..folders import cache_folder
+from .processors import Target, portable_targets
 
 COMPILING = "compiling kernels that are not in the cache yet; `hga compile` builds them all at once"
-GENERIC = "generic"
-"""The processor for which code runs on any of its architecture."""
-_HAS_KERNELS = re.compile(rb"^@(\w*kernel|step|inline)$|\(Struct\):", re.M)
-_stand_ins = [GENERIC]  # whose code is used where there is none for this processor
+_MARKS_OF_KERNELS = b"\n@kernel", b"\n@brief_kernel", b"\n@step", b"\n@inline", b"(Struct):"
+_takes_portable_code = True
 unsaved: list[str] = []
 """Why kernels of this process could not be kept."""
 
 
-def refuse_generic_code() -> None:
-    _stand_ins.clear()
+def refuse_portable_code() -> None:
+    """Otherwise it is used where there is none for this processor."""
+    global _takes_portable_code
+    _takes_portable_code = False
 
 
 @cache
 def folders() -> list[Path]:
-    """All are read, and the first that can be is written."""
+    """All are read, and the first that can be is written. A wheel brings the last."""
     versions = numba.__version__, llvmlite.__version__, sys.implementation.cache_tag
     digest = hashlib.sha256(f"{versions} {numba.config.BOUNDSCHECK}".encode())
     package = Path(__file__).parents[1]
     for path in sorted(package.rglob("*.py")):
         source = path.read_bytes()
-        if path.parent.name == "compiled" or _HAS_KERNELS.search(source.replace(b"\r", b"")):
+        if path.parent.name == "compiled" or any(mark in source for mark in _MARKS_OF_KERNELS):
             digest.update(source)
-    homes = numba.config.CACHE_DIR, cache_folder() / "kernels", package / "compiled" / "__pycache__"
+    homes = numba.config.CACHE_DIR, cache_folder() / "kernels", package / "compiled" / "built"
     return [Path(home, digest.hexdigest()[:16]) for home in homes if home]
 
 
@@ -59,18 +60,25 @@ def _tell_once(note: str) -> None:
     log.warning(note)
 
 
+def _for_python_alone(compiled: Any) -> tuple[Any, ...]:
+    """numba also keeps what it takes to link a kernel into another, which is slow to load."""
+    (name, kind, (machine_code, _)), description, *middle, _, reload, _ = compiled._reduce()
+    entry = f'define void @"{description.llvm_cpython_wrapper_name}"() {{ ret void }}'
+    library = name, kind, (machine_code, binding.parse_assembly(entry).as_bitcode())
+    return library, description, *middle, "", reload, ()
+
+
 class KernelCache(NullCache):
     def __init__(self, function: Callable[..., Any]) -> None:
         self._name = f"{function.__module__}.{function.__name__}"
 
-    def _file_name(self, signature: Any, target: tuple[str, ...]) -> str:
+    def _file_name(self, signature: Any, target: Target) -> str:
         key = hashlib.sha256(f"{signature} {target}".encode()).hexdigest()[:16]
         return f"{self._name}-{key}.kernel"
 
     def load_overload(self, signature: Any, context: Any) -> Any:
-        context.refresh()
-        own = context.codegen().magic_tuple()
-        for target in (own, *((own[0], processor, "") for processor in _stand_ins)):
+        own = Target(*context.codegen().magic_tuple())
+        for target in [own, *portable_targets(own)] if _takes_portable_code else [own]:
             for folder in folders():
                 with suppress(OSError):
                     stored = (folder / self._file_name(signature, target)).read_bytes()
@@ -80,13 +88,13 @@ class KernelCache(NullCache):
         return None
 
     def save_overload(self, signature: Any, compiled: Any) -> None:
-        content, problems = serialize.dumps(compiled._reduce()), []
+        content, problems = serialize.dumps(_for_python_alone(compiled)), []
         for folder in folders():
             draft = folder / f".{uuid.uuid4().hex}.part"
             try:
                 folder.mkdir(parents=True, exist_ok=True)
                 draft.write_bytes(hashlib.sha256(content).digest() + content)
-                name = self._file_name(signature, compiled.codegen.magic_tuple())
+                name = self._file_name(signature, Target(*compiled.codegen.magic_tuple()))
                 os.replace(draft, folder / name)
                 return
             except OSError as error:

@@ -7,9 +7,9 @@ from collections.abc import Callable
 from typing import Any, TypeVar, cast
 
 import numba
-from numba.extending import register_jitable
 
 from .cache import KernelCache
+from .steps import register_step
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 _OPTIONS = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
@@ -33,9 +33,11 @@ def _compile(function: _Function, nogil: bool) -> _Function:
 
 def step(function: _Function) -> _Function:
     """Let kernels call a function."""
-    return cast(_Function, register_jitable(forceinline=False, **_OPTIONS)(function))
+    register_step(function, inline=False)
+    return function
 
 
 def inline(function: _Function) -> _Function:
     """Let kernels call a function that is small and hot enough to be inlined everywhere."""
-    return cast(_Function, register_jitable(forceinline=True, **_OPTIONS)(function))
+    register_step(function, inline=True)
+    return function

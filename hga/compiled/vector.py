@@ -12,7 +12,8 @@ from typing import Any, TypeVar, cast
 from llvmlite import ir
 from numba import config, types
 from numba.core import cgutils
-from numba.extending import intrinsic, make_attribute_wrapper, models, overload, register_model
+from numba.core.typing.templates import AbstractTemplate, infer_global
+from numba.extending import intrinsic, lower_builtin, models, register_model
 
 _Array = TypeVar("_Array")
 
@@ -30,9 +31,6 @@ class _VectorModel(models.StructModel):
         data = types.CPointer(vector.dtype)
         members = [("data", data), ("rows", types.int64), ("columns", types.int64)]
         super().__init__(manager, vector, members)
-
-
-make_attribute_wrapper(VectorType, "rows", "rows")
 
 
 def tag(access: Any, kind: str) -> Any:
@@ -62,43 +60,33 @@ def _locate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
     return builder.gep(vector.data, [offset], inbounds=True)
 
 
-@intrinsic
-def _load(_: Any, vector: Any, index: Any) -> Any:
-    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        item = builder.load(_locate(context, builder, signature, arguments))
-        return context.cast(builder, tag(item, str(vector.dtype)), vector.dtype, vector.widened)
-
-    return vector.widened(vector, index), generate
-
-
-@intrinsic
-def _store(_: Any, vector: Any, index: Any, value: Any) -> Any:
-    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
-        item = context.cast(builder, arguments[2], value, vector.dtype)
-        address = _locate(context, builder, signature, arguments)
-        tag(builder.store(item, address), str(vector.dtype))
-
-    return types.none(vector, index, value), generate
+@infer_global(operator.getitem)
+@infer_global(operator.setitem)
+@infer_global(len)
+class _Access(AbstractTemplate):
+    def generic(self, arguments: tuple[Any, ...], _: Any) -> Any:
+        vector, *rest = map(types.unliteral, arguments)
+        if not isinstance(vector, VectorType):
+            return None
+        return (types.int64, vector.widened, types.none)[len(rest)](vector, *rest)
 
 
-_INLINE = {"forceinline": True, "_nrt": False}
+@lower_builtin(operator.getitem, VectorType, types.Any)
+def _load(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+    vector, item = signature.args[0], builder.load(_locate(context, builder, signature, arguments))
+    return context.cast(builder, tag(item, str(vector.dtype)), vector.dtype, vector.widened)
 
 
-@overload(operator.getitem, jit_options=_INLINE, strict=False)
-def _getitem(vector: Any, index: Any) -> Any:
-    return (lambda vector, index: _load(vector, index)) if isinstance(vector, VectorType) else None
+@lower_builtin(operator.setitem, VectorType, types.Any, types.Any)
+def _store(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
+    vector, _, value = signature.args
+    item = context.cast(builder, arguments[2], value, vector.dtype)
+    tag(builder.store(item, _locate(context, builder, signature, arguments)), str(vector.dtype))
 
 
-@overload(operator.setitem, jit_options=_INLINE, strict=False)
-def _setitem(vector: Any, index: Any, value: Any) -> Any:
-    if isinstance(vector, VectorType):
-        return lambda vector, index, value: _store(vector, index, value)
-    return None
-
-
-@overload(len, jit_options=_INLINE, strict=False)
-def _len(vector: Any) -> Any:
-    return (lambda vector: vector.rows) if isinstance(vector, VectorType) else None
+@lower_builtin(len, VectorType)
+def _length(_: Any, builder: Any, __: Any, arguments: Any) -> Any:
+    return builder.extract_value(arguments[0], 1)
 
 
 @intrinsic

@@ -9,9 +9,8 @@ from ..errors import InputError
 from ..problem import networks
 from ..problem.arrays import as_numbers
 from ..problem.columns import find_ends
-from ..problem.instance import Instance, provenance_of, with_provenance
+from ..problem.instance import Instance
 from .documents.numpy_arrays import parse_array
-from .options import InputOptions
 from .reading import Reading
 from .tables.blocks import Block
 from .tables.cells import as_cell
@@ -68,16 +67,3 @@ def _cells(column: Any) -> Any:
 
 def _is_numeric(array: Any) -> bool:
     return array.dtype.kind in "iuf"
-
-
-def adjusted(instance: Instance, options: InputOptions) -> Instance:
-    """One that exists already, under the settings that change its costs."""
-    if instance.matrix is None and options.metric:
-        changed = Instance.from_coordinates(instance.coordinates, metric=options.metric)
-    elif instance.matrix is not None and (options.missing is not None or options.shortest_paths):
-        changed = Instance.from_matrix(instance.matrix, **options.for_costs(is_directed=True))
-    else:
-        return instance
-    how, symmetric = provenance_of(changed), changed.symmetric and instance.symmetric
-    instance = replace(instance, metric=changed.metric, matrix=changed.matrix, symmetric=symmetric)
-    return with_provenance(instance, remarks=how.remarks, metric=how.metric)

@@ -15,9 +15,7 @@ from ..problem import catalogue
 from ..problem.generate import generate, is_generated
 from ..problem.instance import Instance, provenance_of, with_provenance
 from ..validation import validate
-from .objects import adjusted, from_object
 from .options import InputOptions
-from .readers import read_file
 from .reading import Reading
 
 Source = Instance | str | os.PathLike[str] | Any
@@ -113,23 +111,41 @@ def _without_collection() -> Iterator[None]:
 
 
 def _find(source: Source, reading: Reading, folder: Path) -> tuple[str, list[Instance]]:
+    """The readers are imported only for a source that needs them."""
     if isinstance(source, Instance):
-        return "instance", [adjusted(source, reading.options)]
+        return "instance", [_adjusted(source, reading.options)]
     if not isinstance(source, str | os.PathLike):
+        from .objects import from_object
+
         return "array", from_object(source, reading)
     text = os.fspath(source)
     path = folder / os.path.expanduser(text)
     if not os.path.isfile(path):
         if is_generated(text):
             return "instance", [
-                adjusted(with_provenance(generate(text), "a generator"), reading.options)
+                _adjusted(with_provenance(generate(text), "a generator"), reading.options)
             ]
         if text.lower() in catalogue.entries():
             path = _locate(catalogue.entries()[text.lower()])
         elif not os.path.exists(path):
             hint = suggest(text, catalogue.entries(), listing=False) if text.isalnum() else ""
             raise InputError(f"{path}: no such file{hint}")
+    from .readers import read_file
+
     return read_file(path, reading)
+
+
+def _adjusted(instance: Instance, options: InputOptions) -> Instance:
+    """One that exists already, under the settings that change its costs."""
+    if instance.matrix is None and options.metric:
+        changed = Instance.from_coordinates(instance.coordinates, metric=options.metric)
+    elif instance.matrix is not None and (options.missing is not None or options.shortest_paths):
+        changed = Instance.from_matrix(instance.matrix, **options.for_costs(is_directed=True))
+    else:
+        return instance
+    how, symmetric = provenance_of(changed), changed.symmetric and instance.symmetric
+    instance = replace(instance, metric=changed.metric, matrix=changed.matrix, symmetric=symmetric)
+    return with_provenance(instance, remarks=how.remarks, metric=how.metric)
 
 
 def _locate(entry: catalogue.Entry) -> Path:

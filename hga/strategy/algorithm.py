@@ -3,7 +3,6 @@
 from ..config.schema import Settings
 from ..running.interruptible import run_interruptibly
 from ..running.job import Job
-from .regions.regional import Regions
 from .restarts import Restarts
 from .small import is_small, try_proof
 
@@ -17,6 +16,8 @@ def hga(job: Job) -> None:
     """The genetic algorithm, restarted while the budget lasts."""
     in_regions = "passes" in job.resumed.values if job.resumed else bool(job.settings.regions)
     if in_regions:
+        from .regions.regional import Regions
+
         if Regions(job).solve():
             run_interruptibly(job, lambda: Restarts(job).follow(job.run.best.individual))
         return
