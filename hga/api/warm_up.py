@@ -21,7 +21,7 @@ from ..problem.instance import Instance
 from .solve import solve
 
 _CHILD = (
-    "import gc, sys; gc.set_threshold(200_000); sys.path[:] = sys.argv[1:]; "
+    "import sys; sys.path[:] = sys.argv[1:]; "
     "from hga.api.warm_up import compile_here; compile_here({only_first})"
 )
 

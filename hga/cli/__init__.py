@@ -9,8 +9,7 @@ import typer
 
 from .. import __version__
 from ..errors import InputError, PluginError, cause_of, log
-from . import experiments, solve, tools
-from .start_up import collect_less_often
+from . import experiments, init, solve, tools
 from .terminal import LogHandler, say
 
 app = typer.Typer(
@@ -21,7 +20,7 @@ app = typer.Typer(
     rich_markup_mode=None,
 )
 _TOOLS = tools.candidates, tools.check_operator, tools.config, tools.fetch
-for _command in (solve.solve, experiments.run, experiments.report, *_TOOLS):
+for _command in (solve.solve, init.init, experiments.run, experiments.report, *_TOOLS):
     app.command()(_command)
 app.command("compile")(tools.compile_kernels)
 
@@ -42,7 +41,6 @@ def _options(
 
 
 def main() -> None:
-    collect_less_often()
     for stream in sys.stdout, sys.stderr:  # a name must not fail a terminal that lacks its letters
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Annotated
 from typer import Argument, Exit, Option
 
 from ..formats.escaping import printable
+from ..start_up import heavy_imports
 from .arguments import Assignments, Quiet
 from .terminal import print_table, say
 
@@ -37,10 +38,11 @@ def run(
     quiet: Quiet = False,
 ) -> None:
     """Run an experiment, or what is missing of it, and write its report."""
-    from ..campaign.execution import missing_tasks
-    from ..campaign.plan import make_plan
-    from ..campaign.store import Store
-    from ..config.layers import parse_assignments
+    with heavy_imports():
+        from ..campaign.execution import missing_tasks
+        from ..campaign.plan import make_plan
+        from ..campaign.store import Store
+        from ..config.layers import parse_assignments
 
     plan = make_plan(config, parse_assignments(assignments or ()))
     store = Store(out or Path("results", config.stem))
@@ -114,11 +116,12 @@ def _perform(
 
 def _publish(folder: Path) -> int:
     """Write the report and print its gist; return how many runs have failed."""
-    from ..analysis.findings import analyse
-    from ..report.overview import group_table
-    from ..report.publish import publish
-    from ..report.tables import brief_table
-    from ..report.verdict import verdict
+    with heavy_imports():
+        from ..analysis.findings import analyse
+        from ..report.overview import group_table
+        from ..report.publish import publish
+        from ..report.tables import brief_table
+        from ..report.verdict import verdict
 
     analysis = analyse(folder)
     summaries = publish(analysis, folder)

@@ -11,8 +11,8 @@ from typer import Exit, Option
 
 from ..errors import InputError
 from ..formats.escaping import printable, show_length
+from ..start_up import heavy_imports
 from .arguments import Assignments, ConfigFile, Json, Quiet, Seed, Source, Threads
-from .start_up import defer_numpy_extras
 from .terminal import say
 
 if TYPE_CHECKING:
@@ -60,14 +60,14 @@ def solve(
     quiet: Quiet = False,
 ) -> None:
     """Find a short tour of one instance."""
-    defer_numpy_extras()
-    from ..api.solve import prepare, solve_with
-    from ..config.layers import nest, parse_assignments
-    from ..plugins.components import short_label
-    from ..problem.catalogue import published
-    from ..problem.instance import how_read
-    from ..running.settings import load_settings
-    from .progress import showing_progress
+    with heavy_imports():
+        from ..api.solve import prepare, solve_with
+        from ..config.layers import nest, parse_assignments
+        from ..plugins.components import short_label
+        from ..problem.catalogue import published
+        from ..problem.instance import how_read
+        from ..running.settings import load_settings
+        from .progress import showing_progress
 
     if output:
         from ..formats.tours.writing import check_writable_as, paths_for, write_tours

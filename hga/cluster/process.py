@@ -17,6 +17,8 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any, BinaryIO, TypeVar
 
+from ..start_up import heavy_imports
+
 _Result = TypeVar("_Result")
 _THREAD_LIMITS = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
 _START = f"import sys; sys.path[:] = sys.argv[1:]; from {__name__} import serve; serve()"
@@ -71,11 +73,13 @@ def serve() -> None:
     signal.signal(signal.SIGINT, lambda *_: None)
     waiting: queue.SimpleQueue[Any] = queue.SimpleQueue()
     scratch = Path(tempfile.mkdtemp(prefix="hga-"))
-    threading.Thread(target=_listen, args=(tasks, waiting, scratch), daemon=True).start()
-    while True:
+    with heavy_imports():  # reading the first call makes them
+        threading.Thread(target=_listen, args=(tasks, waiting, scratch), daemon=True).start()
         function, arguments = waiting.get()
+    while True:
         pickle.dump(function(*arguments, scratch), records)
         records.flush()
+        function, arguments = waiting.get()
 
 
 def _listen(tasks: BinaryIO, waiting: "queue.SimpleQueue[Any]", scratch: Path) -> None:

@@ -45,7 +45,7 @@ def refuse_portable_code() -> None:
 def folders() -> list[Path]:
     """All are read, and the first that can be is written. A wheel brings the last."""
     versions = numba.__version__, llvmlite.__version__, sys.implementation.cache_tag
-    digest = hashlib.sha256(f"{versions} {numba.config.BOUNDSCHECK}".encode())
+    digest = hashlib.sha256(f"{versions} {numba.config.BOUNDSCHECK} {numba.config.OPT}".encode())
     package = Path(__file__).parents[1]
     for path in sorted(package.rglob("*.py")):
         source = path.read_bytes()

@@ -16,6 +16,8 @@ from numba.core.registry import cpu_target
 from numba.core.typing.templates import AbstractTemplate, infer_global
 from numba.extending import lower_builtin
 
+from ..start_up import without_collection
+
 # Of numba's thirty, those that plain loops over numbers need.
 _PASSES = (
     *(untyped_passes.TranslateByteCode, untyped_passes.FixupArgs, untyped_passes.IRProcessing),
@@ -61,6 +63,7 @@ def register_step(function: Callable[..., Any], inline: bool) -> None:
     """Let compiled code call it, with positional arguments."""
 
     @cache
+    @without_collection()
     def compiled(arguments: tuple[Any, ...]) -> Any:
         flags, context = compiler.Flags(), cpu_target.target_context
         flags.no_compile = flags.no_cpython_wrapper = flags.no_cfunc_wrapper = True

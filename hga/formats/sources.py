@@ -1,6 +1,5 @@
 """Finding an instance, by path, catalogue name or generator, and reading it."""
 
-import gc
 import logging
 import os
 from collections.abc import Iterator
@@ -14,6 +13,7 @@ from ..folders import cache_folder
 from ..problem import catalogue
 from ..problem.generate import generate, is_generated
 from ..problem.instance import Instance, provenance_of, with_provenance
+from ..start_up import without_collection
 from ..validation import validate
 from .options import InputOptions
 from .reading import Reading
@@ -64,7 +64,7 @@ def load(source: Source, options: InputOptions, folder: Path = Path()) -> Instan
 
 def load_all(source: Source, options: InputOptions, folder: Path = Path()) -> list[Instance]:
     reading = Reading("array", options)
-    with each_note_once(), _without_collection():
+    with each_note_once(), without_collection():
         kind, instances = _find(source, reading, folder)
     if not instances:
         raise InputError("there are no instances")
@@ -96,18 +96,6 @@ def each_note_once() -> Iterator[None]:
         yield
     finally:
         log.removeFilter(is_new)
-
-
-@contextmanager
-def _without_collection() -> Iterator[None]:
-    """Or the collector goes through the rows again and again as they grow."""
-    collecting = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if collecting:
-            gc.enable()
 
 
 def _find(source: Source, reading: Reading, folder: Path) -> tuple[str, list[Instance]]:
