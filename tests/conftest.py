@@ -1,3 +1,4 @@
+import gc
 import os
 import signal
 import sys
@@ -8,6 +9,7 @@ from typing import NamedTuple
 import pytest
 from hypothesis import HealthCheck, settings
 
+gc.set_threshold(50_000)  # at Python's 700, collecting slows hypothesis and matplotlib
 settings.register_profile(
     "hga",
     derandomize=True,
@@ -63,6 +65,12 @@ def cli(monkeypatch, capsys, tmp_path):
 
     yield run
     signal.signal(signal.SIGTERM, handler)
+
+
+@pytest.fixture
+def unrendered(monkeypatch):
+    """For tests that look at no picture: a report's charts are made, but their files are empty."""
+    monkeypatch.setattr("hga.report.publish.render", lambda *_: b"")
 
 
 @pytest.fixture

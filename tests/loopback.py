@@ -7,6 +7,8 @@ import sys
 
 from helpers import HGA
 
+_DASK = "import gc, runpy; gc.set_threshold(200_000); runpy.run_module('dask', run_name='__main__')"
+
 
 class Cluster:
     """A scheduler on loopback. Its workers have no nanny, so one that dies stays dead."""
@@ -26,7 +28,7 @@ class Cluster:
 
     def _dask(self, *words):
         quiet = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
-        return self.start(sys.executable, "-m", "dask", *words, *quiet)
+        return self.start(sys.executable, "-c", _DASK, *words, *quiet)
 
     def add_worker(self, *more):
         return self._dask("worker", self.address, "--nthreads=1", "--no-nanny", *more)

@@ -11,6 +11,7 @@ import hga
 from hga.campaign.plan import make_plan
 from hga.campaign.store import Store
 
+pytestmark = pytest.mark.usefixtures("unrendered")
 PLUGIN = (ROOT / "docs" / "examples" / "my_ops.py").read_text()
 CONFIG = """
 instances: [uniform:300, points.csv]

@@ -5,11 +5,13 @@ import json
 import subprocess
 from functools import partial
 
+import pytest
 from helpers import HGA
 
 import hga
 from hga.campaign.plan import make_plan
 
+pytestmark = pytest.mark.usefixtures("unrendered")
 READS = """
 from pathlib import Path
 

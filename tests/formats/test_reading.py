@@ -77,10 +77,10 @@ def test_no_reader_makes_an_instance_past_its_reading():
     makers = {
         path.name for path in paths if re.search(r"Instance(\.from_\w+)?\(", path.read_text())
     }
-    assert makers == {"reading.py", "objects.py"}  # of graphs, and of instances that exist
+    assert makers == {"reading.py", "objects.py", "sources.py"}  # of graphs; of existing instances
 
 
-def test_the_line_is_wherever_a_result_is(cli, write, tmp_path):
+def test_the_line_is_wherever_a_result_is(cli, write, tmp_path, unrendered):
     line = "4 points from columns x and y, Euclidean; names from name; not used: demand"
     path = write("t.csv", lines([HEADINGS, *ROWS]))
     assert hga.solve(path).read == json.loads(cli("solve", path, "--json").out)["read"] == line
@@ -92,7 +92,7 @@ def test_the_line_is_wherever_a_result_is(cli, write, tmp_path):
     assert [run.read for run in hga.load_results(tmp_path / "out")] == [line]
 
 
-def test_a_stored_run_is_read_as_todays_file_is(cli, write, tmp_path):
+def test_a_stored_run_is_read_as_todays_file_is(cli, write, tmp_path, unrendered):
     experiment = write("e.yaml", "instances: [t.csv]\nseeds: 1\nalgorithms: {a: {}}")
     for last in ("demand", "load"):
         write("t.csv", lines([[*HEADINGS[:3], last], *ROWS]))

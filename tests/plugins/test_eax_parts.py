@@ -53,7 +53,7 @@ def test_any_set_of_cycles_gives_a_tour_that_keeps_the_route(instance, seed):
 
 
 def test_a_cycle_that_leaves_one_ring_gains_what_it_says():
-    instance = hga.read("uniform:2000")
+    instance = hga.read("uniform:6000")
     (context, a, b), whole = context_for(instance), 0
     for cycle in context.ab_cycles(a, b):
         child = context.assemble(a, [cycle])

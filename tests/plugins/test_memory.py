@@ -111,7 +111,9 @@ def test_two_plugins_of_one_run_share_their_module(write):
     assert result.metrics["seen"] == result.metrics["calls"]
 
 
-def test_a_run_of_an_experiment_does_not_depend_on_the_runs_before_it(cli, write, tmp_path):
+def test_a_run_of_an_experiment_does_not_depend_on_the_runs_before_it(
+    cli, write, tmp_path, unrendered
+):
     write("ops.py", "calls = []" + COUNTING.format(count="calls.append(1)"))
     rest = "stop: {generations: 2}\nalgorithms: {a: {crossover: 'ops.py:cross', population: 4}}"
     write("e.yaml", f"instances: [uniform:30]\nseeds: 3\n{rest}")

@@ -119,8 +119,7 @@ def test_the_latex_tables_fit_the_page(folder, write):
     check_latex(folder, write)
 
 
-@pytest.mark.parametrize("engine", ["pdflatex", "xelatex"])
-def test_names_in_any_script_compile_in_latex(cli, write, tmp_path, engine):
+def test_names_in_any_script_compile_in_latex(cli, write, tmp_path):
     names = (
         "[{source: uniform:9, name: 東京の配送ルート}, {source: grid:9, name: Łódź Częstochowa}]"
     )
@@ -129,7 +128,8 @@ def test_names_in_any_script_compile_in_latex(cli, write, tmp_path, engine):
     latex = (tmp_path / "out" / "summary.tex").read_text()
     assert r"\hgachar{6771}{[U+6771]}" in latex and r"Cz\hgachar{0119}{e}" in latex
     assert "Łódź" in latex
-    check_latex(tmp_path / "out", write, engine)
+    for engine in ("pdflatex", "xelatex"):
+        check_latex(tmp_path / "out", write, engine)
 
 
 @pytest.mark.parametrize("name", ["iohanalyzer.zip", "iohanalyzer-evaluations.zip"])
@@ -156,7 +156,7 @@ def test_the_entropy_line_breaks_at_a_restart(restarts):
     assert np.isnan(entropy_line(run)[:, 1]).tolist() == [False, False, True, False, False]
 
 
-def test_a_set_with_one_seed_each_gives_a_paired_verdict(cli, write, tmp_path):
+def test_a_set_with_one_seed_each_gives_a_paired_verdict(cli, write, tmp_path, unrendered):
     algorithms = "{hga: {population: 6}, lk: {algorithm: lk}}"
     write("e.yaml", f"instances: ['uniform:90:1-32']\nseeds: 1\nalgorithms: {algorithms}")
     out = cli("run", "e.yaml", "--out", "out").out
@@ -166,7 +166,7 @@ def test_a_set_with_one_seed_each_gives_a_paired_verdict(cli, write, tmp_path):
     assert rows == [("uniform:90:1-32", "32", ""), ("uniform:90:1-32", "32", "worse")]
 
 
-def test_an_operator_that_never_ran_is_told_of(cli, write):
+def test_an_operator_that_never_ran_is_told_of(cli, write, unrendered):
     text = "instances: [uniform:200]\nseeds: 4\nstop: {time_limit: 0}\n"
     out = cli("run", write("e.yaml", text + "algorithms: {hga: , ox: {crossover: ox}}")).out
     assert "ox against hga: too few generations" in out and "Raise the limit" in out

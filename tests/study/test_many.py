@@ -3,6 +3,7 @@ import pytest
 
 import hga
 
+pytestmark = pytest.mark.usefixtures("unrendered")
 STACK = np.random.default_rng(0).random((5, 30, 2))
 
 

@@ -5,6 +5,7 @@ import pytest
 
 import hga
 
+pytestmark = pytest.mark.usefixtures("unrendered")
 SCRIPT = """
 import hga
 calls = []
