@@ -4,7 +4,7 @@ BIN = $(VENV)/bin
 BUILT = hga/compiled/built
 IN_PARALLEL = --numprocesses auto --maxprocesses 4 --dist worksteal
 
-.PHONY: demo test test-oldest lint wheel docs
+.PHONY: demo test test-oldest lint docs test-docs wheel
 
 demo: $(VENV)/.installed
 	mkdir -p results
@@ -13,6 +13,8 @@ demo: $(VENV)/.installed
 	$(BIN)/hga run configs/demo.yaml --out results/demo
 
 test: $(VENV)/.installed-dev
+	$(BIN)/python -m compileall -q hga experiments
+	$(BIN)/hga compile
 	$(BIN)/python -m pytest $(IN_PARALLEL)
 
 test-oldest:
@@ -26,6 +28,14 @@ lint: $(VENV)/.installed-dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+
+docs: $(VENV)/.installed-docs
+	$(BIN)/sphinx-build --fail-on-warning --nitpicky --fresh-env --quiet \
+		--doctree-dir build/docs/trees docs build/docs/site
+	@echo "open build/docs/site/index.html"
+
+test-docs: $(VENV)/.installed-dev docs
+	$(BIN)/python -m pytest tests/manual/test_*.py
 
 wheel: $(VENV)/.installed
 	rm -rf $(BUILT)
@@ -42,4 +52,8 @@ $(VENV)/.installed: pyproject.toml | $(BIN)/python
 
 $(VENV)/.installed-dev: pyproject.toml | $(BIN)/python
 	$(BIN)/python -m pip install --quiet --disable-pip-version-check --editable ".[dev]"
+	touch $@ $(VENV)/.installed
+
+$(VENV)/.installed-docs: pyproject.toml | $(BIN)/python
+	$(BIN)/python -m pip install --quiet --disable-pip-version-check --editable ".[docs]"
 	touch $@ $(VENV)/.installed

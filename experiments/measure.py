@@ -79,12 +79,6 @@ def _solve(*arguments: object) -> dict[str, Any]:
     return json.loads(printed) | {"megabytes": megabytes}
 
 
-def startup() -> None:
-    with tempfile.TemporaryDirectory() as cache:
-        cold, *warm = (_command("solve", "berlin52", "-q", HGA_CACHE=cache)[1] for _ in range(6))
-    print(f"berlin52, whole process: {cold:.1f} s at first, then {median(warm):.2f} s")
-
-
 def threads() -> None:
     """The same solves on one thread and on two, in turns. The descents show the machine's part."""
     for name, generations in (("pr1002", 150), ("rl5915", 100)):
@@ -339,7 +333,7 @@ def campaign() -> None:
 
 
 def main() -> None:
-    known = [startup, threads, python_share, plugin, scaling, reading, degenerate, small]
+    known = [threads, python_share, plugin, scaling, reading, degenerate, small]
     by_name = {
         f.__name__: f
         for f in (*known, table, framework, sizing, false_verdicts, bound, campaign, lateness)

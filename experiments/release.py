@@ -11,9 +11,11 @@ import logging
 import os
 import subprocess
 import sys
+import time
 from collections.abc import Iterator
 from pathlib import Path
 from statistics import geometric_mean
+from tempfile import TemporaryDirectory
 from typing import Any
 
 import numpy as np
@@ -142,20 +144,40 @@ def _compare_times(ours: _Checkout, theirs: _Checkout, seeds: int) -> None:
         ratios = []
         for seed in range(seeds):
             runs = [(own, own.ask(name, seed)) for own in 2 * [ours, theirs, theirs, ours]]
-            new, old = (min(time for by, time in runs if by is own) for own in (ours, theirs))
+            new, old = (min(took for by, took in runs if by is own) for own in (ours, theirs))
             ratios.append(new / old)
         means.append(geometric_mean(ratios))
         print(f"{name}: {means[-1]:.3f} times as long", flush=True)
     print(f"geometric mean: {geometric_mean(means):.3f}")
 
 
+def _compare_starts(folders: list[Path]) -> None:
+    """Whole commands, in turns: the first with an empty cache of kernels, and eleven later ones."""
+
+    def seconds(folder: Path, cache: str) -> float:
+        command, began = [sys.executable, "-m", "hga", "solve", "uniform:200"], time.perf_counter()
+        environment = os.environ | {"HGA_CACHE": cache}
+        subprocess.run(command, cwd=folder, env=environment, check=True, capture_output=True)
+        return time.perf_counter() - began
+
+    with TemporaryDirectory() as ours, TemporaryDirectory() as theirs:
+        times = np.array([[*map(seconds, folders, (ours, theirs))] for _ in range(12)])
+    for title, own in (("first", times[:1]), ("later", times[1:])):
+        (new, old), ratio = np.median(own, axis=0), np.median(own[:, 0] / own[:, 1])
+        print(f"{title}: {new:.2f} s against {old:.2f} s, {ratio:.2f} times as long")
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(prog="python -m experiments.release", description=__doc__)
-    parser.add_argument("what", choices=["results", "times"])
+    parser.add_argument("what", choices=["results", "times", "starts"])
     parser.add_argument("checkout", type=Path, help="another version of hga")
     parser.add_argument("--seeds", type=int, default=8)
     options = parser.parse_args()
-    ours, theirs = _Checkout(Path(__file__).parents[1]), _Checkout(options.checkout)
+    folders = [Path(__file__).parents[1], options.checkout]
+    if options.what == "starts":
+        _compare_starts(folders)
+        return
+    ours, theirs = map(_Checkout, folders)
     if options.what == "results":
         _compare_results(ours, theirs)
     else:

@@ -1,6 +1,7 @@
 """The examples of the docs, as they stand there."""
 
 import json
+import re
 import runpy
 import sys
 
@@ -8,7 +9,9 @@ import pytest
 from helpers import HGA, ROOT
 
 import hga
+from hga.config.yaml import read_yaml
 
+pytestmark = pytest.mark.usefixtures("unrendered")
 EXAMPLES = ROOT / "docs" / "examples"
 
 
@@ -65,3 +68,13 @@ def test_the_tuning_recipe_judges_on_other_instances(monkeypatch, capsys, write,
     assert len(test) == 60 and not {run.instance for run in tuning} & {run.instance for run in test}
     assert f"'block': {test[1].settings['crossover']['block']}" in printed
     assert "over 30 instances" in (tmp_path / "results" / "test" / "report.html").read_text()
+
+
+def test_the_citation_names_this_version():
+    assert read_yaml(ROOT / "CITATION.cff").data["version"] == hga.__version__
+
+
+def test_the_readmes_crossover_does_its_share(capsys):
+    exec(re.search(r"```python\n(.*?)```", (ROOT / "README.md").read_text(), re.S)[1], {})
+    unaided = hga.solve("clustered:1000", population=20, generations=0).length
+    assert int(capsys.readouterr().out) < unaided
