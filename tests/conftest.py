@@ -9,6 +9,7 @@ from typing import NamedTuple
 import pytest
 from hypothesis import HealthCheck, settings
 
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # idle ones spin in every process that starts
 gc.set_threshold(50_000)  # at Python's 700, collecting slows hypothesis and matplotlib
 settings.register_profile(
     "hga",
@@ -71,6 +72,12 @@ def cli(monkeypatch, capsys, tmp_path):
 def unrendered(monkeypatch):
     """For tests that look at no picture: a report's charts are made, but their files are empty."""
     monkeypatch.setattr("hga.report.publish.render", lambda *_: b"")
+
+
+@pytest.fixture
+def one_core(monkeypatch):
+    """An experiment then starts one process, which takes longer than most tests' runs do."""
+    monkeypatch.setattr("hga.cores.cpu_quota", lambda: 1)
 
 
 @pytest.fixture

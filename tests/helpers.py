@@ -4,6 +4,7 @@ import itertools
 import math
 import sys
 import time
+from functools import cache
 from pathlib import Path
 
 import numpy as np
@@ -91,9 +92,14 @@ def table_of(instance):
     return instance.distance(cities[:, None], cities).astype(float)
 
 
+@cache
+def _every_tour(size):
+    tours = np.array(list(itertools.permutations(range(size))), np.int8)
+    return tours, np.roll(tours, -1, axis=1)
+
+
 def brute_force(instance):
-    tours = np.array(list(itertools.permutations(range(instance.size))))
-    following = np.roll(tours, -1, axis=1)
+    tours, following = _every_tour(instance.size)
     if instance.start is not None or instance.end is not None or len(instance.fixed_edges):
         kept = np.ones(len(tours), bool)
         kept &= instance.start is None or tours[:, 0] == instance.start

@@ -10,7 +10,7 @@ import hga
 from hga.campaign.plan import make_plan
 from hga.config.yaml import read_yaml
 
-pytestmark = pytest.mark.usefixtures("unrendered")
+pytestmark = pytest.mark.usefixtures("unrendered", "one_core")
 EXPERIMENTS = [
     path
     for folder in ("configs", "docs/examples")

@@ -11,7 +11,7 @@ from helpers import HGA
 import hga
 from hga.campaign.plan import make_plan
 
-pytestmark = pytest.mark.usefixtures("unrendered")
+pytestmark = pytest.mark.usefixtures("unrendered", "one_core")
 READS = """
 from pathlib import Path
 

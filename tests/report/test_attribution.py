@@ -7,8 +7,6 @@ from hga.analysis.findings import analyse
 from hga.campaign.plan import make_plan
 from hga.report.verdict import verdict
 
-pytestmark = pytest.mark.usefixtures("unrendered")
-
 
 def idle(a, b, context):
     return a
@@ -38,7 +36,7 @@ def test_an_idle_crossover_beats_lk_and_the_report_says_why(tmp_path, cli):
     assert runs.summary()["control_verdict"].tolist()[1] == "no difference shown"
 
 
-def test_a_crossover_that_works_beats_its_control_and_gets_no_warning(tmp_path):
+def test_a_crossover_that_works_beats_its_control_and_gets_no_warning(tmp_path, unrendered):
     own = {"crossover": "eax", "local_search": "2-opt", "population": 10, "restarts": False}
     _, said = verdict_of(tmp_path, {"eax": own}, instances=["uniform:100:1-7"], control=True)
     assert "eax against its control: shorter tours over 7 instances" in said
