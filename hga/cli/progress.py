@@ -1,6 +1,7 @@
 """The progress of a solve, on standard error. A thread of its own looks at the run."""
 
 import math
+import sys
 import threading
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
@@ -8,7 +9,7 @@ from typing import TYPE_CHECKING
 
 from ..formats.escaping import show_length
 from ..problem.catalogue import gap
-from .terminal import messages, say
+from .terminal import say, terminal
 
 if TYPE_CHECKING:
     from ..running.run import Run
@@ -34,9 +35,9 @@ def showing_progress(runs: list["Run"], published: int | None, quiet: bool) -> I
     if quiet:
         yield
         return
-    done, live = threading.Event(), messages.is_terminal
+    done, live = threading.Event(), sys.stderr.isatty()
     with ExitStack() as stack:
-        show = stack.enter_context(messages.status("")).update if live else say
+        show = stack.enter_context(terminal().status("")).update if live else say
 
         def follow() -> None:
             shown = ""

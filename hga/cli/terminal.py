@@ -1,18 +1,30 @@
 """Output for people. Users' text is never read as markup, and control characters are spelt out."""
 
 import logging
+import sys
 from collections.abc import Sequence
-
-from rich.console import Console
-from rich.text import Text
+from functools import cache
+from typing import TYPE_CHECKING
 
 from ..formats.escaping import printable
 
-messages = Console(stderr=True, highlight=False, soft_wrap=True)
+if TYPE_CHECKING:
+    from rich.console import Console
+
+
+@cache
+def terminal() -> "Console":
+    """Standard error, where that is one."""
+    from rich.console import Console
+
+    return Console(stderr=True, highlight=False, markup=False, emoji=False, soft_wrap=True)
 
 
 def say(text: str, style: str = "") -> None:
-    messages.print(Text(printable(text), style=style))
+    if sys.stderr.isatty():
+        terminal().print(printable(text), style=style or None)
+    else:
+        sys.stderr.write(printable(text) + "\n")
 
 
 class LogHandler(logging.Handler):
@@ -23,7 +35,9 @@ class LogHandler(logging.Handler):
 def print_table(headings: Sequence[str], rows: Sequence[Sequence[str]], left: int = 1) -> None:
     """A table on standard output, never cut to fit. The first `left` columns are text."""
     from rich import box
+    from rich.console import Console
     from rich.table import Table
+    from rich.text import Text
 
     table = Table(box=box.SIMPLE_HEAD, pad_edge=False, show_edge=False, padding=(0, 1, 0, 0))
     for i, heading in enumerate(headings):
