@@ -27,7 +27,7 @@ from .request import CandidateRequest, CandidateSet, Length
 
 _TASK_NODES = 2000  # fewer let the clock be seen sooner, at more calls from Python
 _SIZE = 200  # cities; smaller problems are quicker, and more of their edges are on the border
-_COVERAGE = 6.0  # more gives steadier counts, but no GA ends shorter for them
+_COVERAGE = 6.0  # more gives steadier counts, but OX and EAX end no shorter for them
 _BUDGET_SHARE = 0.05  # of a time limit; the rest gains more in the search itself
 
 
