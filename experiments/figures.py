@@ -191,7 +191,7 @@ def _rivals() -> tuple[Generation, list[Individual], list[tuple[int, float]]]:
         tours = [Boruvka().individual(seed + i, known) for i in range(10)]
         counts = Diversity(searcher, tours, Entropy()).counts
         generation = Generation(searcher, 1, 1, PopulationIndex(tours), counts)
-        context, mating = Context(Shared(1), generation, seed), Mating(0, *tours[:2], seed)
+        context, mating = Context(Shared(1), generation, seed), Mating(0, tours[0], tours[1], seed)
         a, b = (own.cities(searcher.graph) for own in tours[:2])
         made = [context.assemble(a, [cycle]) for cycle in context.ab_cycles(a, b)]
         children = [Individual.of_cities(searcher, own, seed, mating) for own in made]
@@ -220,7 +220,7 @@ def entropy_selection() -> Figure:
     plain = {"population": 30, "local_search": "2-opt", "refine": "none", "restarts": False}
     for index, survival in enumerate(("entropy", "greedy")):
         rows = hga.solve("uniform:500", plain, survival=survival).logbook
-        style = line_style(index) | {"marker": ""}
+        style: Any = line_style(index) | {"marker": ""}
         axes.plot(*rows.select("generation", "entropy"), label=survival, **style)
     axes.set(title="A run on 500 cities", xlabel="generation", ylabel="edge entropy")
     axes.legend(title="survival", frameon=False)

@@ -10,7 +10,8 @@ from functools import cache
 from typing import Any
 
 from llvmlite import binding
-from numba.core import codegen, compiler, typed_passes, types, untyped_passes
+from numba import types
+from numba.core import codegen, compiler, typed_passes, untyped_passes
 from numba.core.compiler_machinery import PassManager
 from numba.core.registry import cpu_target
 from numba.core.typing.templates import AbstractTemplate, infer_global
