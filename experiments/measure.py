@@ -61,14 +61,14 @@ def _reading_time(path: Path) -> float:
     return os.times().user - began
 
 
-def _command(*arguments: object, **environment: str) -> tuple[str, float, float]:
-    return _python("-m", "hga", *arguments, **environment)
+def _command(*arguments: object) -> tuple[str, float, float]:
+    return _python("-m", "hga", *arguments)
 
 
-def _python(*arguments: object, **environment: str) -> tuple[str, float, float]:
+def _python(*arguments: object) -> tuple[str, float, float]:
     """What a process prints, its time on the clock, and its peak memory in MB."""
     command = [sys.executable, "-c", _LAUNCHER, sys.executable, *map(str, arguments)]
-    output = subprocess.check_output(command, text=True, env=os.environ | environment)
+    output = subprocess.check_output(command, text=True)
     printed, _, figures = output.rstrip().rpartition("\n")
     seconds, kilobytes = map(float, figures.split())
     return printed, seconds, kilobytes / 1024
