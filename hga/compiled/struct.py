@@ -6,7 +6,6 @@ numbers. A `Struct` is one pointer to a block of 8-byte words, however much it h
 
 import inspect
 from collections.abc import Iterator
-from functools import cache
 from typing import Annotated, Any, ClassVar, get_args
 
 import numba
@@ -57,11 +56,6 @@ def _numba_type(annotation: Any) -> Any:
     return annotation._numba_type_
 
 
-@cache
-def _layout(kind: VectorType) -> tuple[np.dtype[Any], int]:
-    return np.dtype(str(kind.dtype)), kind.ndim
-
-
 class Struct:
     """Declare fields as in a dataclass: numbers, this module's array types, or other structs.
 
@@ -72,14 +66,17 @@ class Struct:
 
     _numba_type_: ClassVar[StructType]
     _defaults: ClassVar[dict[str, Any]]
+    _arrays: ClassVar[dict[str, tuple[np.dtype[Any], int]]]  # numba's types are slow to ask
 
     def __init_subclass__(cls) -> None:
         fields, words = {}, 0
-        cls._defaults = {}
+        cls._defaults, cls._arrays = {}, {}
         for name, annotation in inspect.get_annotations(cls).items():
             kind = _numba_type(annotation)
             fields[name] = (words, kind)
-            words += len(_VECTOR_WORDS) if isinstance(kind, VectorType) else 1
+            if isinstance(kind, VectorType):
+                cls._arrays[name] = np.dtype(str(kind.dtype)), kind.ndim
+            words += len(_VECTOR_WORDS) if name in cls._arrays else 1
             if name in vars(cls):
                 cls._defaults[name] = vars(cls)[name]
                 delattr(cls, name)
@@ -91,11 +88,11 @@ class Struct:
         words = np.zeros(len(_VECTOR_WORDS) * len(fields) + 8, np.int64)
         vars(self).update(_words=words, _floats=words.view(float), _address=words.ctypes.data)
         values = self._defaults | values
-        for name, (_, kind) in fields.items():
-            is_array = isinstance(kind, VectorType)
+        for name in fields:
+            is_array = name in self._arrays
             value = values.get(name, shape) if is_array and shape is not None else values[name]
             if is_array and not isinstance(value, np.ndarray):
-                value = np.zeros(value, _layout(kind)[0])
+                value = np.zeros(value, self._arrays[name][0])
             setattr(self, name, value)
 
     def __getattr__(self, name: str) -> Any:
@@ -106,13 +103,13 @@ class Struct:
 
     def __setattr__(self, name: str, value: Any) -> None:
         word, kind = self._numba_type_.fields[name]
-        if isinstance(kind, VectorType):
-            if (value.dtype, value.ndim) != _layout(kind) or not value.flags.c_contiguous:
+        if name in self._arrays:
+            if (value.dtype, value.ndim) != self._arrays[name] or not value.flags.c_contiguous:
                 raise TypeError(f"{type(self).__name__}.{name} takes a contiguous {kind}")
             words = self._words
             words[word], words[word + 1] = value.ctypes.data, len(value)
             words[word + 2] = value.shape[-1]
-        elif isinstance(kind, StructType):
+        elif type(kind) is StructType:
             self._words[word] = value._address
         else:
             (self._floats if kind is types.float64 else self._words)[word] = value
