@@ -13,7 +13,7 @@ from ..compiled import Floats, Ints, IntTable
 from ..core.costs import FORBIDDEN, MATRIX, NONE, Costs, edge_costs
 from ..core.graph import Graph
 from ..core.lists import make_lists, merge_tables
-from ..core.near_lists import complete_table
+from ..core.near_lists import complete_table, near_table
 from ..core.neighbours import Neighbours
 from ..core.potentials import Potentials, reduced_costs
 from ..search.construct import boruvka_tour, new_fragments
@@ -48,17 +48,17 @@ def _in_plane(neighbours: Neighbours) -> bool:
     return bool((neighbours.delaunay != NONE).any())
 
 
-def _sparse_table(neighbours: Neighbours, length: int) -> IntTable:
+def _sparse_table(neighbours: Neighbours, length: int, delaunay: bool = True) -> IntTable:
     """Cheap edges, and those of one tour, so that they hold one."""
-    costs, cheap = neighbours.graph.costs, [neighbours.cheapest(length), neighbours.delaunay]
-    table = complete_table(neighbours, merge_tables(cheap))
+    costs = neighbours.graph.costs
+    table = complete_table(neighbours, near_table(neighbours, length, delaunay))
     lists = make_lists(costs, table, neighbours.potentials)
     order, position = boruvka_tour(new_fragments(costs), lists, 0)
     return merge_tables([table, np.column_stack([np.roll(order, 1), np.roll(order, -1)])[position]])
 
 
-def sparse_trees(neighbours: Neighbours, length: int) -> SparseTrees:
-    costs, table = neighbours.graph.costs, _sparse_table(neighbours, length)
+def sparse_trees(neighbours: Neighbours, length: int, delaunay: bool = True) -> SparseTrees:
+    costs, table = neighbours.graph.costs, _sparse_table(neighbours, length, delaunay)
     return SparseTrees(costs, distinct_edges(costs.size, table_edges(table)))
 
 
@@ -79,15 +79,17 @@ def _as_potentials(graph: Graph, penalties: Floats, bound: float) -> Potentials:
     return Potentials(value=value, shift=shift, bound=bound)
 
 
-def held_karp(neighbours: Neighbours, steps: int, go_on: GoOn = _always) -> Neighbours:
+def held_karp(
+    neighbours: Neighbours, steps: int, go_on: GoOn = _always, delaunay: bool = True
+) -> Neighbours:
     graph, workers = neighbours.graph, neighbours.workers
     penalties = np.zeros(graph.size)
     rounds = min(_TABLE_ROUNDS, steps) if graph.costs.kind >= MATRIX else 1
-    length = _PLANAR_EDGES if _in_plane(neighbours) else _EDGES
+    length = _PLANAR_EDGES if delaunay and _in_plane(neighbours) else _EDGES
     for paces in np.array_split(np.geomspace(_FIRST_PACE, _LAST_PACE, steps), rounds):
         if not go_on():
             break
-        trees = sparse_trees(neighbours, length)
+        trees = sparse_trees(neighbours, length, delaunay)
         penalties, bound = ascend(workers, trees, penalties, strides(neighbours), paces, go_on)
         neighbours = neighbours.reduced(_as_potentials(graph, penalties, bound))
     return neighbours

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ...bounds.duals import with_potentials
+from ...bounds.duals import held_karp, with_potentials
 from ...candidates.feedback import with_feedback
 from ...config.schema import Settings, Stop
 from ...core.graph import Graph
@@ -19,6 +19,7 @@ from ...evolution.generation import Budget, Generation
 from ...evolution.individual import Individual, Population, measured
 from ...evolution.initialisation import initial_tours
 from ...evolution.loop import Evolution, evolve
+from ...evolution.operators.builders import Greedy
 from ...evolution.statistics import Tally
 from ...evolution.toolbox import Toolbox
 from ...plugins.context import Shared
@@ -30,7 +31,8 @@ from ...search.kicks import SHORT_WALK
 from ...search.searcher import Searcher
 from ..schedule import DESCENTS_PER_TOUR
 
-_NEAREST = 8  # for a single descent, which takes less time than a triangulation would
+# A single descent takes less time than a triangulation or a full ascent would.
+_NEAREST, _ASCENT_STEPS = 8, 30
 _TIME_PRESSURE = 3.5  # more tours that converge sooner end shorter in the same time
 _KICKS_AT_ONCE = 128  # between two looks at the clock
 
@@ -48,6 +50,7 @@ class Part:
     start: int | None = None
     end: int | None = None
     kicks: int = 0  # after a single descent
+    greedy: bool = False  # whether that starts from a greedy tour instead
 
     def instance(self, whole: Instance) -> Instance:
         assert whole.coordinates is not None
@@ -73,8 +76,9 @@ def solve_part(site: Site, part: Part) -> Outcome:
     operators = toolbox.operators
     with suppress(Halt):
         searcher = _searcher(settings, Neighbours(graph, Workers(1, site.halted)), part, shared)
-        starts = [*range(part.seed, part.seed + part.population - 1), given]
         known = Generation(searcher, part.seed)
+        last = Greedy(strict=True).individual(part.seed, known) if part.greedy else given
+        starts = [*range(part.seed, part.seed + part.population - 1), last]
         how = operators.initial, operators.local_search
         tours = initial_tours(starts, *how, known, True, budget.receive)
         if part.population > 1:
@@ -106,7 +110,9 @@ class _KeepingBest(Budget):
 
 def _searcher(settings: Settings, neighbours: Neighbours, part: Part, shared: Shared) -> Searcher:
     if part.population == 1:
-        table = complete_table(neighbours, neighbours.nearest(_NEAREST))
+        if part.reduced:
+            neighbours = held_karp(neighbours, _ASCENT_STEPS, delaunay=False)
+        table = complete_table(neighbours, neighbours.cheapest(_NEAREST))
     else:
         neighbours = with_potentials(neighbours) if part.reduced else neighbours
         descents = DESCENTS_PER_TOUR[settings.refine] * part.population

@@ -8,6 +8,7 @@ from ...config.schema import Settings
 _POPULATIONS = (6, 14, 30, 60, 120, 200, 300)  # by pass; the last one goes on
 _PASSES_WITHOUT_BUDGET = 4  # each further one takes about twice as long, and gains less
 LEAST_POPULATION = 4  # fewer have too little to cross
+MOST_POPULATION = _POPULATIONS[-1]
 _CELL_PER_ROOT = 1400  # cities for each root of the population: borders must cost less than the GA
 _LARGEST_CELL, _SMALL_CELL, _SMALLEST_CELL = 25_000, 2500, 20  # larger: fewer borders, slower moves
 _FEWEST_CELLS = 4  # so that there are cuts to move, and work for several threads

@@ -19,11 +19,11 @@ from ...search.fallback import fallback_tour
 from ..polish import polish
 from .cells import SubtourRepair, skeleton, split_space
 from .outline import CLUSTERED, UNEVEN, outline, unevenness
-from .passes import LEAST_POPULATION, MOST_WHOLE, Passes, cell_count
+from .passes import LEAST_POPULATION, MOST_POPULATION, MOST_WHOLE, Passes, cell_count
 from .sweep import Sweep
 
 _SKELETON, _SKELETON_TOURS = 2000, 30  # its edges, and its largest population
-_KICKS = (0.15, 0.25)  # for each city, by sweep; from there on, populations gain faster
+_KICKS = (0.04, 0.08, 0.16)  # for each city, by sweep; from there on, populations gain faster
 _KICKS_BELOW = 5e-5  # seconds for each city and thread; the first pass would get about halfway
 
 
@@ -129,10 +129,17 @@ class Regions:
             self._sweep("first descents", stretches, rough).evolve(1, False, seed)
         if self.is_clustered or not self.job.policy.own_search or self.settings.regions != "auto":
             self._sweep("second descents", self._cells(count, seed)).evolve(1, False, seed)
-            return
+        else:
+            self._kick_cells(seed)
+
+    def _kick_cells(self, seed: int) -> None:
+        """A greedy tour under potentials descends further than one that follows the outline."""
+        count = self._cell_count(MOST_POPULATION)  # large cells, with few borders
         for number, kicks in enumerate(_KICKS, 1):
             sweep = self._sweep(f"kicks {number}", self._cells(count, seed + number))
-            sweep.evolve(1, False, derive(seed, number), kicks=kicks)
+            is_first = number == 1
+            reduced = is_first and bool(self.settings.potentials)
+            sweep.evolve(1, reduced, derive(seed, number), kicks=kicks, greedy=is_first)
         self.passes.skip_smallest()
 
     def _plan(self) -> Pass:

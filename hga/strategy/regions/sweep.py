@@ -56,6 +56,7 @@ class Sweep:
         seed: int,
         save: Callable[[], None] | None = None,
         kicks: float = 0.0,
+        greedy: bool = False,
     ) -> None:
         """The run gets the tour that results, also after a halt. `kicks` are for each city.
 
@@ -68,9 +69,8 @@ class Sweep:
             cell = self.cells[number]
             cities, edges = graph.city[cell.nodes], cell.fixed_edges(graph.costs.fixed)
             own = cities.astype(np.int32), edges.astype(np.int32)
-            return Part(
-                *own, population, reduced, derive(seed, number), kicks=int(kicks * len(cities))
-            )
+            count = int(kicks * len(cities))
+            return Part(*own, population, reduced, derive(seed, number), kicks=count, greedy=greedy)
 
         def solve_here(number: int) -> None:
             self._take(number, solve_part(job.site, part(number)))

@@ -14,6 +14,7 @@ from hga.running import defaults
 from hga.running.run import Run
 from hga.running.settings import load_settings
 from hga.running.tasks import Site
+from hga.search.fallback import fallback_tour
 from hga.strategy.regions import outline, sweep
 from hga.strategy.regions.cells import Cell, SubtourRepair, links_of, split_space
 from hga.strategy.regions.part import Part, solve_part
@@ -62,6 +63,29 @@ def test_regions_keep_every_kind_of_route(instance, sample):
     with patch.object(outline, "_LEAST_SAMPLE", sample):
         result = hga.solve(instance, regions=True, generations=1, threads=1)
     assert obeys(instance, result.tour) and "regions" in result.phases
+
+
+@settings(max_examples=30)
+@given(instances(11, 200, POINTS), st.booleans(), seeds)
+def test_a_greedy_start_keeps_the_route_and_never_loses_the_given_tour(instance, reduced, seed):
+    order = hga.solve(instance, algorithm="lk").tour
+    place, size = np.argsort(order), instance.size
+    start, end = (None if own is None else place[own] for own in (instance.start, instance.end))
+    route = instance.open, start, end
+    part = Part(order, place[instance.fixed_edges], 1, reduced, seed, *route, size, greedy=True)
+    tour = order[solve_part(Site(instance, load_settings({}), lambda: False), part).order]
+    assert obeys(instance, tour) and instance.length(tour) <= instance.length(order) * (1 + 1e-9)
+
+
+def test_a_greedy_start_under_potentials_descends_furthest():
+    instance = hga.read("uniform:5000")
+    site, order = Site(instance, load_settings({}), lambda: False), fallback_tour(instance, None)
+
+    def length(reduced, greedy):
+        part = Part(order, np.zeros((0, 2), int), 1, reduced, 1, greedy=greedy)
+        return instance.length(order[solve_part(site, part).order])
+
+    assert length(True, True) < length(False, True) < length(False, False)
 
 
 @pytest.mark.parametrize("source", ["uniform:2000", "clustered:2000"])
