@@ -42,7 +42,9 @@ def test_a_miss_is_charged_to_the_runs_that_got_there(tmp_path):
     runs = [run("hga:9", 1, 1000), run("hga:9", 3, 1000)]
     runs += [run("ga-eax-restart:9", 3, 1000), run("ga-eax-restart:9", 9, 1001)]
     publish(runs, 0.01, tmp_path)
-    assert "| a | 2 (2/2) | 12 (1/2) | 6.0 |" in (tmp_path / "standings.md").read_text()
+    loose, tight = (tmp_path / "standings.md").read_text().split("to 0.01%")
+    assert "| a | 2 (2/2) | 12 (1/2) | 6.0 |" in tight
+    assert "to 0.1%" in loose and "| a | 2 (2/2) |\n" in loose  # the peer was given no such goal
 
 
 def test_the_race_checks_tours_and_runs_without_peers(data, tmp_path):

@@ -142,7 +142,7 @@ def publish(runs: Sequence[dict[str, Any]], stop_at: float, folder: Path) -> Non
         entrants.setdefault(run["entrant"], []).append(run | {"optimum": shortest[run["instance"]]})
     parts = [
         f"Expected seconds to {goal:g}% (runs that got there)\n\n{_time_table(field, goal)}"
-        for goal in ((stop_at,) if stop_at else _GOALS)
+        for goal in (*(looser for looser in _GOALS if looser > stop_at), stop_at)
     ]
     text = "\n".join(parts if stop_at else [*parts, f"Mean gap in percent\n\n{_gap_table(field)}"])
     text = text.replace("&gt;", ">").replace("&lt;", "<")
