@@ -1,5 +1,6 @@
 """The line that says how a source was read, and cells as people write them."""
 
+import ast
 import datetime
 import io
 import json
@@ -73,11 +74,17 @@ def test_every_kind_of_source_names_what_was_not_used(write, content, unused):
 
 
 def test_no_reader_makes_an_instance_past_its_reading():
-    paths = ROOT.glob("hga/formats/**/*.py")
     makers = {
-        path.name for path in paths if re.search(r"Instance(\.from_\w+)?\(", path.read_text())
+        f"{path.stem}.{function.name}"
+        for path in ROOT.glob("hga/formats/**/*.py")
+        for function in ast.walk(ast.parse(path.read_text()))
+        if isinstance(function, ast.FunctionDef) and path.name != "reading.py"
+        if re.search(r"Instance(\.from_\w+)?\(", ast.unparse(function))
     }
-    assert makers == {"reading.py", "objects.py", "sources.py"}  # of graphs; of existing instances
+    assert makers == {
+        "objects.from_object",
+        "sources._adjusted",
+    }  # of graphs; of existing instances
 
 
 def test_the_line_is_wherever_a_result_is(cli, write, tmp_path, unrendered):
