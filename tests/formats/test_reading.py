@@ -75,16 +75,13 @@ def test_every_kind_of_source_names_what_was_not_used(write, content, unused):
 
 def test_no_reader_makes_an_instance_past_its_reading():
     makers = {
-        f"{path.stem}.{function.name}"
+        f"{path.stem}.{getattr(statement, 'name', statement.lineno)}"
         for path in ROOT.glob("hga/formats/**/*.py")
-        for function in ast.walk(ast.parse(path.read_text()))
-        if isinstance(function, ast.FunctionDef) and path.name != "reading.py"
-        if re.search(r"Instance(\.from_\w+)?\(", ast.unparse(function))
+        if path.name != "reading.py"
+        for statement in ast.parse(path.read_text()).body
+        if re.search(r"Instance(\.from_\w+)?\(", ast.unparse(statement))
     }
-    assert makers == {
-        "objects.from_object",
-        "sources._adjusted",
-    }  # of graphs; of existing instances
+    assert makers == {"objects.from_object", "sources._adjusted"}  # of graphs; of existing ones
 
 
 def test_the_line_is_wherever_a_result_is(cli, write, tmp_path, unrendered):
