@@ -48,8 +48,9 @@ class Job:
         if not self.settings.potentials:
             return neighbours
         share = _ASSIGNMENT_SHARE if run.graph.directed else _ASCENT_SHARE
-        until = run.budget.seconds + share * run.budget.time_left
         with run.phase("potentials"):
+            _ = neighbours.delaunay  # the lists need it too, so it is no part of that share
+            until = run.budget.seconds + share * run.budget.time_left
             neighbours = with_potentials(neighbours, lambda: run.budget.seconds < until)
         if self.policy.proofs:
             run.best.trust(Proof(run.graph, neighbours.potentials).holds)

@@ -9,6 +9,7 @@ import hga
 from hga.bounds.ascent import ascend
 from hga.bounds.lower_bounds import Proof
 from hga.bounds.onetree import Edges, SparseTrees
+from hga.core import neighbours
 from hga.core.costs import FORBIDDEN, tour_cost
 from hga.core.potentials import reduced_costs
 from hga.evolution.operators import patching
@@ -138,3 +139,21 @@ def test_a_population_is_not_all_assignments(data):
     if not path.exists():
         pytest.skip("needs dc188 under hard/")
     assert hga.solve(path, seed=0).length <= 1.001 * 10225
+
+
+@pytest.mark.parametrize("algorithm", ["hga", "chained-lk", "multistart-lk"])
+def test_a_slow_triangulation_does_not_cut_the_ascent_short(monkeypatch, algorithm):
+    def slow(*arguments):
+        clock[0] += 20
+        return triangulate(*arguments)
+
+    def ascending(*arguments):
+        may_go_on.append(arguments[-1]())
+        return ascend(*arguments)
+
+    clock, may_go_on, triangulate = [0.0], [], neighbours._triangulate
+    monkeypatch.setattr("hga.running.budget.running_time", lambda: clock[0])
+    monkeypatch.setattr(neighbours, "_triangulate", slow)
+    monkeypatch.setattr("hga.bounds.duals.ascend", ascending)
+    hga.solve("uniform:200", algorithm=algorithm, potentials=True, time_limit=100, evaluations=2)
+    assert may_go_on == [True]
