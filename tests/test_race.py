@@ -1,3 +1,4 @@
+import math
 import subprocess
 import sys
 
@@ -6,6 +7,7 @@ import pytest
 from helpers import ROOT
 
 import hga
+from experiments.large import least_lead
 from experiments.race.course import Course
 from experiments.race.standings import publish
 
@@ -67,3 +69,10 @@ def test_standings_give_a_peer_its_best_setting(tmp_path):
     publish(runs, 0.0, tmp_path)
     row = "| i | 1 (1/1) | 4 (1/1), 100 tours | 4.0 | > 9 (0/1) | > 9.0 |"
     assert row in (tmp_path / "standings.md").read_text()
+
+
+def test_a_lead_is_that_of_our_worst_run_over_their_best_at_the_worst_moment():
+    ours, theirs = [[(1, 50), (4, 20)], [(2, 40), (3, 30)]], [[(3, 55)], [(2, 70), (5, 33)]]
+    assert least_lead(ours, theirs, range(6)) == (3, 5)
+    assert least_lead(ours, theirs, range(5)) == (5, 3)
+    assert least_lead(theirs, ours, range(6)) == (-math.inf, 1)
