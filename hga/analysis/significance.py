@@ -32,7 +32,8 @@ def doubled_ranks(values: Sequence[float]) -> NDArray[np.int64]:
     steps = [not are_same(values[i], values[j]) for i, j in pairwise(order)]
     levels = np.empty(len(values), np.int64)
     levels[order] = np.cumsum([0, *steps])
-    return (2 * stats.rankdata(levels)).astype(np.int64)
+    tied = np.bincount(levels)
+    return (2 * np.cumsum(tied) - tied + 1)[levels]
 
 
 def _two_sided(chances: NDArray[np.float64], observed: int) -> float:

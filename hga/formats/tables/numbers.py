@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Sequence
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -34,10 +35,13 @@ def _tidy(cell: str) -> str:
 
 
 def is_number(cell: Cell) -> bool:
-    if not isinstance(cell, str):
-        return True
-    cell = _tidy(cell)
-    return any(spelling.fullmatch(cell) for spelling in _SPELLINGS.values())
+    return not isinstance(cell, str) or _spells_number(cell)
+
+
+@lru_cache(maxsize=512)  # each guess at a table's layout asks about the same first cells
+def _spells_number(text: str) -> bool:
+    text = _tidy(text)
+    return any(spelling.fullmatch(text) for spelling in _SPELLINGS.values())
 
 
 def whole_number(cell: Cell) -> int | None:
