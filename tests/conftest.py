@@ -2,8 +2,9 @@ import gc
 import os
 import signal
 import sys
-from contextlib import ExitStack
+from contextlib import ExitStack, closing
 from pathlib import Path
+from types import SimpleNamespace
 from typing import NamedTuple
 
 import pytest
@@ -78,6 +79,21 @@ def unrendered(monkeypatch):
 def one_core(monkeypatch):
     """An experiment then starts one process, which takes longer than most tests' runs do."""
     monkeypatch.setattr("hga.cores.cpu_quota", lambda: 1)
+
+
+@pytest.fixture(scope="session")
+def _standing_process():
+    from hga.cluster.process import RunProcess
+
+    with closing(RunProcess()) as process:
+        yield process
+
+
+@pytest.fixture
+def shared_process(monkeypatch, one_core, _standing_process):
+    """For tests that are not about processes: all their experiments' runs go to the same one."""
+    lent = SimpleNamespace(call=_standing_process.call, close=lambda: None)
+    monkeypatch.setattr("hga.campaign.execution.RunProcess", lambda: lent)
 
 
 @pytest.fixture

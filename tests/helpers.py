@@ -28,6 +28,8 @@ from hga.running.settings import load_settings
 ROOT = Path(__file__).parents[1]
 CASES = ROOT / "tests" / "cases"
 HGA = [sys.executable, "-m", "hga"]
+_NO_PICTURES = "import hga.cli, hga.report.publish as p; p.render = lambda *_: b''; hga.cli.main()"
+HGA_UNRENDERED = [sys.executable, "-c", _NO_PICTURES]  # as under the fixture `unrendered`
 MATRICES = ("symmetric", "one-way", "floats", "negative", "missing roads", "huge")
 ROUTES = ("closed", "open", "start", "end", "both ends", "fixed", "fixed and open")
 seeds = st.integers(0, 2**32)

@@ -3,11 +3,9 @@
 import os
 import socket
 import subprocess
-import sys
 
-from helpers import HGA
-
-_DASK = "import gc, runpy; gc.set_threshold(200_000); runpy.run_module('dask', run_name='__main__')"
+from dask_process import start_dask
+from helpers import HGA, HGA_UNRENDERED
 
 
 class Cluster:
@@ -18,17 +16,14 @@ class Cluster:
             probe.bind(("127.0.0.1", 0))
             port = probe.getsockname()[1]
         self.stack, self.folder, self.address = stack, folder, f"tcp://127.0.0.1:{port}"
-        self.scheduler = self._dask("scheduler", "--port", str(port))
-
-    def start(self, *command, **more):
-        more["env"] = os.environ | {"TMPDIR": str(self.folder)}  # a killed worker cannot clean up
-        process = self.stack.enter_context(subprocess.Popen(command, cwd=self.folder, **more))
-        self.stack.callback(process.kill)
-        return process
+        self.scheduler = self._dask("scheduler", "--port", port)
 
     def _dask(self, *words):
         quiet = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
-        return self.start(sys.executable, "-c", _DASK, *words, *quiet)
+        process = start_dask(self.folder, *words, *quiet)
+        self.stack.callback(process.join)
+        self.stack.callback(process.kill)
+        return process
 
     def add_worker(self, *more):
         return self._dask("worker", self.address, "--nthreads=1", "--no-nanny", *more)
@@ -36,6 +31,11 @@ class Cluster:
     def run(self, *words):
         """The command, and a function that gives what it has said so far."""
         said, printed = self.folder / "said.txt", self.folder / "printed.txt"
+        program = HGA_UNRENDERED if words[0] == "run" else HGA
+        command = [*program, *map(str, words), "--scheduler", self.address]
+        here = {"cwd": self.folder, "env": os.environ | {"TMPDIR": str(self.folder)}}
         with said.open("w") as err, printed.open("w") as out:
-            command = [*HGA, *map(str, words), "--scheduler", self.address]
-            return self.start(*command, stderr=err, stdout=out), said.read_text
+            process = subprocess.Popen(command, stderr=err, stdout=out, **here)
+        self.stack.enter_context(process)
+        self.stack.callback(process.kill)
+        return process, said.read_text

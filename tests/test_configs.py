@@ -1,5 +1,5 @@
+import importlib
 import json
-import subprocess
 import sys
 
 import numpy as np
@@ -10,7 +10,7 @@ import hga
 from hga.campaign.plan import make_plan
 from hga.config.yaml import read_yaml
 
-pytestmark = pytest.mark.usefixtures("unrendered", "one_core")
+pytestmark = pytest.mark.usefixtures("unrendered", "shared_process")
 EXPERIMENTS = [
     path
     for folder in ("configs", "docs/examples")
@@ -20,9 +20,14 @@ EXPERIMENTS = [
 SHORT = ["--set=instances=[clustered:120]", "--set=seeds=1", "--set=stop={time_limit: 0.1}"]
 
 
-def script(name, *arguments):
-    command = [sys.executable, "-m", f"experiments.{name}", *map(str, arguments)]
-    return subprocess.run(command, cwd=ROOT, check=True, capture_output=True, text=True).stdout
+@pytest.fixture
+def script(monkeypatch, capsys):
+    def run(name, *arguments):
+        monkeypatch.setattr(sys, "argv", [name, *map(str, arguments)])
+        importlib.import_module(f"experiments.{name}").main()
+        return capsys.readouterr().out
+
+    return run
 
 
 @pytest.mark.parametrize("path", EXPERIMENTS, ids=lambda path: path.name)
@@ -44,22 +49,23 @@ def test_the_solve_config_runs(cli):
     assert sorted(json.loads(outcome.out)["tour"]) == list(range(100))
 
 
-def test_the_papers_tables_come_from_its_config(data, cli, tmp_path):
+def test_the_papers_tables_come_from_its_config(data, cli, script, tmp_path):
     short = "--set=instances=[d493]", "--set=seeds=2"
     cli("run", ROOT / "configs" / "findings" / "paper.yaml", "--out", "out", *short)
     ends = [run.length for run in hga.load_results(tmp_path / "out") if run.algorithm == "paper"]
     assert f"{np.mean(ends):.0f} (35875)" in script("paper_tables", tmp_path / "out")
 
 
-def test_list_quality_agrees_with_the_library(data):
+def test_list_quality_agrees_with_the_library(data, script):
     tour = hga.read_tour(data / "tours" / "a280.opt.tour", hga.read("a280"))
     missed = hga.build_candidates("a280", candidates={"name": "nearest"}).missed(tour)
     printed = script("list_quality", data, "--instances", "a280")
     assert f"| {len(missed):.1f} | 20.0 |" in printed.splitlines()[2]
 
 
-def test_the_measurements_of_large_instances_run_on_small_ones(data):
-    assert "s: 0.000%" in script("large", data, "berlin52", 5)
+def test_the_measurements_of_large_instances_run_on_small_ones(data, script):
+    printed = script("large", data, "berlin52", 1, "--solver", "hga", "chained-lk", "--since", 1)
+    assert "s: 0.000%" in printed.splitlines()[0] and "least lead of hga over chained-lk" in printed
     assert "for 2.0-fold" in script("passes", "scaling", "uniform:200", "uniform:400")
     assert "1 distinct tour(s)" in script("passes", "cluster", "uniform:400")
 

@@ -11,7 +11,7 @@ from helpers import HGA, ROOT
 import hga
 from hga.config.yaml import read_yaml
 
-pytestmark = pytest.mark.usefixtures("unrendered", "one_core")
+pytestmark = pytest.mark.usefixtures("unrendered", "shared_process")
 EXAMPLES = ROOT / "docs" / "examples"
 
 

@@ -45,7 +45,7 @@ def stored_version(stored):
     return json.loads((stored / "campaign" / "campaign.json").read_text())["version"]
 
 
-def test_an_experiment_goes_on_in_its_folder_and_loses_no_run(stored):
+def test_an_experiment_goes_on_in_its_folder_and_loses_no_run(stored, shared_process):
     before = {path: path.read_bytes() for path in stored.glob("campaign/runs/*")}
     runs = hga.run(stored / "experiment.yaml", stored / "campaign", report=False, seeds=2)
     assert [run.status for run in runs] == ["ok"] * 4

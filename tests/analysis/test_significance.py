@@ -71,4 +71,5 @@ def test_only_rounding_makes_floats_tie():
 @pytest.mark.parametrize("seeds", [5, 7, 10, 30])
 def test_equal_algorithms_with_many_ties_are_seldom_called_different(seeds):
     lengths = np.random.default_rng(seeds).choice(4, (2000, 2, seeds), p=(0.7, 0.15, 0.1, 0.05))
-    assert np.mean([mann_whitney(*pair)[0] <= LEVEL for pair in lengths.tolist()]) <= LEVEL
+    pairs = sorted(lengths.tolist(), key=lambda pair: sorted(pair[0] + pair[1]))  # for the cache
+    assert np.mean([mann_whitney(*pair)[0] <= LEVEL for pair in pairs]) <= LEVEL

@@ -52,17 +52,17 @@ def stored(folder):
     return {path.name: path.stat().st_mtime_ns for path in folder.glob("runs/*.json")}
 
 
-def test_a_campaign_killed_three_times_ends_as_an_unbroken_one(config, tmp_path):
+def test_a_campaign_killed_three_times_ends_as_an_unbroken_one(cli, config, tmp_path):
     out = tmp_path / "out"
-    command, kept = [*HGA, "run", config, "--out", out, "--jobs", "1"], {}
+    words, kept = ["run", config, "--out", out, "--jobs", "1"], {}
     for moment in (1, 7, 14):
-        with subprocess.Popen(command) as process:
+        with subprocess.Popen([*HGA, *words]) as process:
             wait_until(lambda count=moment: len(stored(out)) >= count)
             process.kill()
         assert kept.items() <= stored(out).items()
         kept = stored(out)
     assert len(kept) < 24
-    subprocess.run(command, check=True)
+    assert cli(*words).status == 0
     assert kept.items() <= stored(out).items()
     assert lengths(out) == expected_lengths(config)
     with (out / "results.csv").open() as table:
@@ -171,7 +171,7 @@ def test_on_dask_neither_a_crash_nor_another_version_fails_healthy_runs(cluster,
     client, said = cluster.run("run", config, "--out", "out")
     wait_until(lambda: "has hga 0.0.1" in said())
     worker = cluster.add_worker()
-    assert client.wait(240) == 1 and worker.poll() is None
+    assert client.wait(240) == 1 and worker.is_alive()
     assert [run.status for run in hga.load_results(tmp_path / "out")] == ["failed"] * 3 + ["ok"] * 3
 
 

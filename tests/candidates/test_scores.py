@@ -61,7 +61,7 @@ def test_a_file_is_relative_to_the_config(write, tmp_path, name):
     assert np.array_equal(hga.build_candidates(INSTANCE, config).lists, BEST[:, :3])
 
 
-def test_scores_travel_to_other_processes(tmp_path):
+def test_scores_travel_to_other_processes(tmp_path, shared_process):
     settings = {"algorithm": "lk", "candidates": sparse.csr_array(HEAT)}
     config = {"instances": ["uniform:40"], "seeds": 1, "algorithms": {"heat": settings}}
     (run,) = hga.run(config, tmp_path, jobs=1, report=False)

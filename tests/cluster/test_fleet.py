@@ -1,6 +1,7 @@
 """Workers that are stale, paused or frozen, and runs that must stop with their command."""
 
 import json
+import os
 import signal
 import threading
 
@@ -36,7 +37,7 @@ def gated(write, tmp_path):
 def test_a_frozen_workers_run_is_taken_back(cluster, gated, tmp_path, monkeypatch, caplog):
     def freeze():
         wait_until(begun)
-        first.send_signal(signal.SIGSTOP)
+        os.kill(first.pid, signal.SIGSTOP)
         (tmp_path / "open").touch()
         cluster.add_worker()
 
@@ -69,7 +70,7 @@ def test_ctrl_c_stops_the_runs_on_the_cluster(cluster, gated):
     client.send_signal(signal.SIGINT)
     assert client.wait(60) == 130
     wait_until(lambda: not psutil.pid_exists(begun()[0]), patience=30)
-    assert worker.poll() is None and len(begun()) == 1
+    assert worker.is_alive() and len(begun()) == 1
 
 
 def test_a_worker_with_an_older_module_stores_no_run(cluster, write, tmp_path, monkeypatch):

@@ -226,7 +226,7 @@ def test_a_loss_changes_nothing_but_the_time(cluster, write, ops, marks, tmp_pat
     config, workers, command, said = start_gated(cluster, write, ops, marks)
     victim = workers[0] if lost == "worker" else cluster.scheduler
     victim.kill()
-    victim.wait()
+    victim.join()
     (marks / "open").touch()
     assert command.wait(240) == 0
     tour = json.loads((tmp_path / "printed.txt").read_text())["tour"]

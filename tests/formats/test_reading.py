@@ -84,7 +84,7 @@ def test_no_reader_makes_an_instance_past_its_reading():
     assert makers == {"objects.from_object", "sources._adjusted"}  # of graphs; of existing ones
 
 
-def test_the_line_is_wherever_a_result_is(cli, write, tmp_path, unrendered):
+def test_the_line_is_wherever_a_result_is(cli, write, tmp_path, unrendered, shared_process):
     line = "4 points from columns x and y, Euclidean; names from name; not used: demand"
     path = write("t.csv", lines([HEADINGS, *ROWS]))
     assert hga.solve(path).read == json.loads(cli("solve", path, "--json").out)["read"] == line
@@ -96,7 +96,7 @@ def test_the_line_is_wherever_a_result_is(cli, write, tmp_path, unrendered):
     assert [run.read for run in hga.load_results(tmp_path / "out")] == [line]
 
 
-def test_a_stored_run_is_read_as_todays_file_is(cli, write, tmp_path, unrendered):
+def test_a_stored_run_is_read_as_todays_file_is(cli, write, tmp_path, unrendered, shared_process):
     experiment = write("e.yaml", "instances: [t.csv]\nseeds: 1\nalgorithms: {a: {}}")
     for last in ("demand", "load"):
         write("t.csv", lines([[*HEADINGS[:3], last], *ROWS]))

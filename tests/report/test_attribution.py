@@ -7,6 +7,8 @@ from hga.analysis.findings import analyse
 from hga.campaign.plan import make_plan
 from hga.report.verdict import verdict
 
+pytestmark = pytest.mark.usefixtures("shared_process")
+
 
 def idle(a, b, context):
     return a

@@ -7,11 +7,15 @@ import zipfile
 
 import numpy as np
 import pytest
+from matplotlib.figure import Figure
 
 import hga
 from hga.campaign.stored_runs import StoredRun
+from hga.drawing.style import literal, render, styled
+from hga.report.axes import PAPER
 from hga.report.charts import entropy_line
 
+pytestmark = pytest.mark.usefixtures("shared_process")
 HOSTILE = r"""
 title: <script>alert(1)</script>
 instances: [{source: uniform:40, name: <b>x</b>}, {source: grid:40, name: ../$a_\frac$}]
@@ -119,7 +123,15 @@ def test_the_latex_tables_fit_the_page(folder, write):
     check_latex(folder, write)
 
 
-def test_names_in_any_script_compile_in_latex(cli, write, tmp_path):
+@pytest.mark.filterwarnings("error")
+def test_names_in_any_script_are_drawn_with_no_warning():
+    with styled(PAPER):
+        figure = Figure()
+        figure.suptitle(literal(name := "東京の配送ルート Łódź ГА λ-opt 🚚"))
+        assert name in render(figure, "svg").decode() and render(figure, "pdf").startswith(b"%PDF")
+
+
+def test_names_in_any_script_compile_in_latex(cli, write, tmp_path, unrendered):
     names = (
         "[{source: uniform:9, name: 東京の配送ルート}, {source: grid:9, name: Łódź Częstochowa}]"
     )

@@ -38,7 +38,7 @@ def test_each_wish_rules_out_what_would_confound_it(wish, ruled_out):
     assert EVERYTHING - allowed == set(filter(None, ruled_out.split(", ")))
 
 
-def test_a_stored_run_and_the_report_show_it(tmp_path, unrendered):
+def test_a_stored_run_and_the_report_show_it(tmp_path, unrendered, shared_process):
     algorithms = {"ox": {"crossover": "ox", "population": 4}, "lk": {"algorithm": "lk"}}
     config = {"instances": ["uniform:30"], "seeds": 1, "algorithms": algorithms}
     ox, lk = hga.run(config, tmp_path, jobs=1)

@@ -27,7 +27,7 @@ def test_a_script_with_no_guard_can_pass_its_own_function_and_each_run_gets_it_a
     assert len([*path.parent.glob("results/experiment/runs/*")]) == 3
 
 
-def test_results_are_a_list_and_data_frames(write, tmp_path):
+def test_results_are_a_list_and_data_frames(write, tmp_path, shared_process):
     config = write(
         "e.yaml", "instances: [grid:40]\nseeds: 2\nalgorithms: {a: , b: {algorithm: lk}}"
     )

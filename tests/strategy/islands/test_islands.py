@@ -78,7 +78,7 @@ def test_too_many_migrants_are_refused():
         hga.solve("uniform:100", islands={"migrants": 6}, population=6)
 
 
-def test_a_report_shows_each_island(tmp_path):
+def test_a_report_shows_each_island(tmp_path, shared_process, unrendered):
     config = {"instances": ["uniform:100"], "seeds": 1, "algorithms": {"ring": RING}}
     (run,) = hga.run(config, tmp_path / "out", jobs=1)
     assert run.as_run["islands"] == RING["islands"]
