@@ -8,7 +8,7 @@ from itertools import product
 from pathlib import Path
 
 from .race.course import Course
-from .race.entrants import Finish, Trace, run_hga, run_lkh
+from .race.entrants import Finish, Trace, length_at, run_hga, run_lkh
 
 _MOMENTS = (5, 10, 15, 30, 60, 120, 300, 600)
 
@@ -42,18 +42,14 @@ def _run(course: Course, solver: str, seed: int, options: argparse.Namespace) ->
     return run_hga(course, seed, options.seconds, 0, flags, options.checkout)
 
 
-def _length_at(trace: Trace, moment: float) -> float:
-    return min((length for seconds, length in trace if seconds <= moment), default=math.inf)
-
-
 def least_lead(
     ours: Sequence[Trace], theirs: Sequence[Trace], moments: Sequence[float]
 ) -> tuple[float, float]:
     """How much shorter our worst run is than their best, at the moment when that is least."""
 
     def lead(moment: float) -> float:
-        best = min(_length_at(trace, moment) for trace in theirs)
-        worst = max(_length_at(trace, moment) for trace in ours)
+        best = min(length_at(trace, moment) for trace in theirs)
+        worst = max(length_at(trace, moment) for trace in ours)
         return best - worst if best < math.inf else math.inf
 
     return min((lead(moment), moment) for moment in moments)
@@ -74,7 +70,7 @@ def main() -> None:
         traces[solver].append(finish.trace)
         print(f"{solver}, seed {seed}", end="; ")
         for moment in (moment for moment in _MOMENTS if moment < options.seconds):
-            print(f"{moment} s: {show(_length_at(finish.trace, moment))}", end="; ")
+            print(f"{moment} s: {show(length_at(finish.trace, moment))}", end="; ")
         length = course.measure(finish.tour) if finish.tour else math.inf
         print(f"at the end, {finish.seconds:.1f} s: {show(length)}; {finish.megabytes:.0f} MB")
     first, *others = traces

@@ -32,6 +32,10 @@ class Finish:
     megabytes: float
 
 
+def length_at(trace: Trace, moment: float) -> float:
+    return min((length for seconds, length in trace if seconds <= moment), default=math.inf)
+
+
 def _watch(command: list[str], folder: str, pattern: str = "$^") -> tuple[Trace, float, float]:
     """Run a solver; return each new best length that it prints, its CPU time and peak memory.
 

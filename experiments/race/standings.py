@@ -14,6 +14,8 @@ from hga.analysis.samples import expected_time, time_to
 from hga.drawing.style import line_style, render, styled
 from hga.report.tables import as_markdown
 
+from .entrants import length_at
+
 Runs = list[dict[str, Any]]
 Field = dict[str, dict[str, Runs]]  # by instance, and then by entrant
 _GOALS = (0.1, 0.01, 0.0)  # percent
@@ -85,7 +87,7 @@ def _time_table(field: Field, goal: float) -> str:
 
 def _gap_at(runs: Runs, seconds: float) -> float:
     """The mean gap in percent; infinite if some run had no tour yet."""
-    best = [min((v for t, v in run["trace"] if t <= seconds), default=math.inf) for run in runs]
+    best = [length_at(run["trace"], seconds) for run in runs]
     return 100 * (fmean(best) / runs[0]["optimum"] - 1)
 
 
