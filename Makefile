@@ -14,7 +14,7 @@ demo: $(VENV)/.installed
 
 test: $(VENV)/.installed-dev
 	$(BIN)/python -m compileall -q hga experiments
-	$(BIN)/hga compile
+	$(BIN)/python tests/compile_kernels.py
 	$(BIN)/python -m pytest $(IN_PARALLEL)
 
 test-oldest:

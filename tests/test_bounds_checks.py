@@ -2,9 +2,10 @@ import os
 import subprocess
 import sys
 
+import compile_kernels
 from helpers import ROOT
 
-CHECKED = os.environ | {"NUMBA_BOUNDSCHECK": "1"}
+CHECKED = os.environ | compile_kernels.CHECKED
 OVERRUN = """
 import numba, numpy
 from hga.compiled import view

@@ -9,11 +9,14 @@ import subprocess
 import sys
 
 import pytest
+from compile_kernels import CHECKED, PLAIN, WARM_UP
 from helpers import HGA, ROOT
 from llvmlite import binding
 
 from hga import cores
+from hga.api import warm_up
 from hga.compiled.processors import Target, portable_targets
+from hga.folders import cache_folder
 
 PROBE = """
 import numpy
@@ -32,6 +35,11 @@ modules = [module for name, module in sys.modules.items() if name.startswith("hg
 kernels = {k for m in modules for k in vars(m).values() if numba.extending.is_jitted(k)}
 print(len(kernels), [k.__name__ for k in kernels if k.stats.cache_misses or not k.signatures])
 """
+ONE_KERNEL = """
+import numpy, hga.api.warm_up, hga.core.tour
+hga.api.warm_up.warm_up = lambda: hga.core.tour.pack(numpy.array([2, 0, 1]))
+"""
+OTHER_PROCESSOR = {"NUMBA_CPU_NAME": "generic", "NUMBA_CPU_FEATURES": "-bmi"}
 
 
 def python(code, cache, cwd=ROOT, **environment):
@@ -78,17 +86,25 @@ def test_a_full_disk_only_costs_the_cache(tmp_path):
     assert not [path for path in tmp_path.rglob("*") if path.is_file()]
 
 
-def test_after_hga_compile_nothing_compiles_on_any_processor(tmp_path):
-    from hga.folders import cache_folder
-
+@pytest.mark.parametrize(
+    ("form", "processor"), [(PLAIN, {}), (CHECKED, OTHER_PROCESSOR)], ids=["own", "portable"]
+)
+def test_after_the_warm_up_nothing_compiles(tmp_path, form, processor):
     if (cache_folder() / "kernels").is_dir():  # only to save time
         shutil.copytree(cache_folder() / "kernels", tmp_path / "kernels")
-    subprocess.run([*HGA, "compile"], env=os.environ | {"HGA_CACHE": str(tmp_path)}, check=True)
+    subprocess.run(WARM_UP, env=os.environ | {"HGA_CACHE": str(tmp_path)} | form, check=True)
     files = sorted(tmp_path.rglob("*"))
-    for processor in ({}, {"NUMBA_CPU_NAME": "generic", "NUMBA_CPU_FEATURES": "-bmi"}):
-        count, missed = python(EVERY_KERNEL, tmp_path, **processor).stdout.split(" ", 1)
-        assert int(count) > 25 and missed == "[]\n"
+    count, missed = python(EVERY_KERNEL, tmp_path, **form | processor).stdout.split(" ", 1)
+    assert int(count) > 25 and missed == "[]\n"
     assert sorted(tmp_path.rglob("*")) == files
+
+
+def test_hga_compile_warms_up_for_this_processor_and_any_other(cli, tmp_path, monkeypatch):
+    monkeypatch.setenv("HGA_CACHE", str(tmp_path))
+    monkeypatch.setattr(warm_up, "_CHILD", ONE_KERNEL + warm_up._CHILD)
+    assert cli("compile").status == 0
+    assert not compiles(tmp_path, "cache.refuse_portable_code()")
+    assert not compiles(tmp_path, **OTHER_PROCESSOR)
 
 
 def test_a_users_numba_function_is_not_announced_as_ours(write):
