@@ -101,6 +101,7 @@ def write(tmp_path):
     def write_file(name, content, encoding="utf-8"):
         path = tmp_path / name
         path.parent.mkdir(parents=True, exist_ok=True)
+        path.unlink(missing_ok=True)  # ext4 writes a file out at once if it is overwritten
         path.write_bytes(content if isinstance(content, bytes) else content.encode(encoding))
         return path
 

@@ -137,15 +137,17 @@ def dynamic_programme(instance):
 
 def _shortest_ring(table, first):
     size = len(table)
-    lengths, sets = np.full((2**size, size), np.inf), np.arange(2**size)
-    lengths[1 << first, first] = 0
+    lengths, sets = np.full((size, 2**size), np.inf), np.arange(2**size)
+    lengths[first, 1 << first] = 0
     sets = sets[sets >> first & 1 == 1]
     for count in range(1, size):
         layer = sets[np.bitwise_count(sets) == count]
+        known = lengths.take(layer, axis=1)
         for city in range(size):
-            before = layer[layer >> city & 1 == 0]
-            lengths[before | 1 << city, city] = (lengths[before] + table[:, city]).min(axis=1)
-    return (lengths[-1] + table[:, first]).min()
+            is_new = layer >> city & 1 == 0
+            onward = (known.compress(is_new, axis=1) + table[:, city, None]).min(axis=0)
+            lengths[city, layer[is_new] | 1 << city] = onward
+    return (lengths[:, -1] + table[:, first]).min()
 
 
 def searcher_for(instance, reduced=False, **settings):

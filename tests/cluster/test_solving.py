@@ -56,6 +56,15 @@ def standing(tmp_path_factory):
         yield cluster
 
 
+@pytest.fixture(scope="module")
+def lone(tmp_path_factory):
+    """One thread in all, since each starts a process for every solve that has a plug-in."""
+    with ExitStack() as stack:
+        cluster = Cluster(stack, tmp_path_factory.mktemp("lone"))
+        cluster.add_worker()
+        yield cluster
+
+
 @pytest.fixture
 def ops(write):
     write("helper.py", HELPER)
@@ -138,8 +147,8 @@ def test_plugins_run_on_the_workers(standing, ops, marks, layout):
 
 
 @pytest.mark.parametrize("name", ["Counting", "remembers_late"])
-def test_islands_that_share_a_memory_stay_here_and_say_so(standing, ops, caplog, name):
-    assert_alike(standing, "uniform:600", crossover=f"{ops}:{name}", generations=20, **RING)
+def test_islands_that_share_a_memory_stay_here_and_say_so(lone, ops, caplog, name):
+    assert_alike(lone, "uniform:600", crossover=f"{ops}:{name}", generations=20, **RING)
     assert "not on the cluster" in caplog.text
 
 
@@ -166,13 +175,13 @@ def test_the_instance_is_sent_once(standing, monkeypatch):
     assert sizes[0] > 16 * 4000 and len(sizes) == 17 and max(sizes[1:]) < 2 * 4000
 
 
-def test_a_fault_on_a_worker_names_the_plugin_and_its_line(standing):
+def test_a_fault_on_a_worker_names_the_plugin_and_its_line(lone):
     def far_only(a, b, context, home):
         return [] if os.getpid() == home else 1 / 0
 
     crossover = {"name": far_only, "home": os.getpid()}
     with pytest.raises(hga.PluginError, match=r"on a worker: .*ZeroDivisionError") as caught:
-        hga.solve("uniform:200", crossover=crossover, scheduler=standing.address, **RING)
+        hga.solve("uniform:200", crossover=crossover, scheduler=lone.address, **RING)
     assert "far_only" in str(caught.value.__cause__)
 
 
@@ -183,25 +192,25 @@ def test_settings_that_a_worker_refuses_are_reported_at_once(standing):
         list(far.map(print, [0], lambda: False))
 
 
-def test_a_plugin_that_kills_its_process_is_an_error_and_spares_the_workers(standing, monkeypatch):
+def test_a_plugin_that_kills_its_process_is_an_error_and_spares_the_workers(lone, monkeypatch):
     def dies(a, b, context, home):
         return [] if os.getpid() == home else os._exit(1)
 
     monkeypatch.setattr("hga.cluster.fleet._MOST_LOSSES", 1)
     crossover = {"name": dies, "home": os.getpid()}
     with pytest.raises(hga.InputError, match=r"could not finish a task: .*process died"):
-        hga.solve("uniform:200", crossover=crossover, scheduler=standing.address, **RING)
-    assert_alike(standing, "uniform:200", **RING)
+        hga.solve("uniform:200", crossover=crossover, scheduler=lone.address, **RING)
+    assert_alike(lone, "uniform:200", **RING)
 
 
-def test_dask_in_this_process_leaves_the_plugins_random_numbers_alone(standing):
+def test_dask_in_this_process_leaves_the_plugins_random_numbers_alone(lone):
     def cross(a, b, context):
         before = random.getstate()
         dask.sizeof.sizeof([*range(100)])  # as for any long message; it takes a random sample
         assert random.getstate() == before
         return []
 
-    hga.solve("uniform:100", crossover=cross, generations=1, scheduler=standing.address, **RING)
+    hga.solve("uniform:100", crossover=cross, generations=1, scheduler=lone.address, **RING)
     assert dask.sizeof.random is random
 
 

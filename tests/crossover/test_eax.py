@@ -1,6 +1,7 @@
 import itertools
 
 import networkx
+import networkx as nx
 import numpy as np
 import pytest
 from helpers import generation_of, instances, is_sound, parents, ring_edges, searcher_for, seeds
@@ -36,11 +37,7 @@ def halves(cycle):
 
 
 def count_rings(edges):
-    rings = {node: {node} for edge in edges for node in edge}
-    for u, v in edges:
-        merged = rings[u] | rings[v]
-        rings |= dict.fromkeys(merged, merged)
-    return len({min(ring) for ring in rings.values()})
+    return nx.number_connected_components(nx.Graph(map(tuple, edges)))
 
 
 @given(instances(11, 100), seeds)
