@@ -2,7 +2,7 @@ import gc
 import os
 import signal
 import sys
-from contextlib import ExitStack, closing
+from contextlib import closing
 from pathlib import Path
 from types import SimpleNamespace
 from typing import NamedTuple
@@ -112,5 +112,5 @@ def write(tmp_path):
 def cluster(tmp_path):
     from loopback import Cluster
 
-    with ExitStack() as stack:
-        yield Cluster(stack, tmp_path)
+    with Cluster(tmp_path) as cluster:
+        yield cluster

@@ -3,26 +3,28 @@
 import os
 import socket
 import subprocess
+from contextlib import ExitStack
 
 from dask_process import start_dask
 from helpers import HGA, HGA_UNRENDERED
 
 
-class Cluster:
+class Cluster(ExitStack):
     """A scheduler on loopback. Its workers have no nanny, so one that dies stays dead."""
 
-    def __init__(self, stack, folder):
+    def __init__(self, folder):
+        super().__init__()
         with socket.socket() as probe:
             probe.bind(("127.0.0.1", 0))
             port = probe.getsockname()[1]
-        self.stack, self.folder, self.address = stack, folder, f"tcp://127.0.0.1:{port}"
+        self.folder, self.address = folder, f"tcp://127.0.0.1:{port}"
         self.scheduler = self._dask("scheduler", "--port", port)
 
     def _dask(self, *words):
         quiet = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
         process = start_dask(self.folder, *words, *quiet)
-        self.stack.callback(process.join)
-        self.stack.callback(process.kill)
+        self.callback(process.join)
+        self.callback(process.kill)
         return process
 
     def add_worker(self, *more):
@@ -36,6 +38,6 @@ class Cluster:
         here = {"cwd": self.folder, "env": os.environ | {"TMPDIR": str(self.folder)}}
         with said.open("w") as err, printed.open("w") as out:
             process = subprocess.Popen(command, stderr=err, stdout=out, **here)
-        self.stack.enter_context(process)
-        self.stack.callback(process.kill)
+        self.enter_context(process)
+        self.callback(process.kill)
         return process, said.read_text

@@ -2,7 +2,7 @@ import json
 import os
 import random
 import signal
-from contextlib import ExitStack, closing
+from contextlib import closing
 
 import dask.sizeof
 import pytest
@@ -49,8 +49,7 @@ HELPER = "import random\ndef either(a, b): return (a, b) if random.random() < 0.
 @pytest.fixture(scope="module")
 def standing(tmp_path_factory):
     """One worker has two threads."""
-    with ExitStack() as stack:
-        cluster = Cluster(stack, tmp_path_factory.mktemp("cluster"))
+    with Cluster(tmp_path_factory.mktemp("cluster")) as cluster:
         cluster.add_worker()
         cluster.add_worker("--nthreads=2")
         yield cluster
@@ -59,8 +58,7 @@ def standing(tmp_path_factory):
 @pytest.fixture(scope="module")
 def lone(tmp_path_factory):
     """One thread in all, since each starts a process for every solve that has a plug-in."""
-    with ExitStack() as stack:
-        cluster = Cluster(stack, tmp_path_factory.mktemp("lone"))
+    with Cluster(tmp_path_factory.mktemp("lone")) as cluster:
         cluster.add_worker()
         yield cluster
 
@@ -147,8 +145,8 @@ def test_plugins_run_on_the_workers(standing, ops, marks, layout):
 
 
 @pytest.mark.parametrize("name", ["Counting", "remembers_late"])
-def test_islands_that_share_a_memory_stay_here_and_say_so(lone, ops, caplog, name):
-    assert_alike(lone, "uniform:600", crossover=f"{ops}:{name}", generations=20, **RING)
+def test_islands_that_share_a_memory_stay_here_and_say_so(standing, ops, caplog, name):
+    assert_alike(standing, "uniform:600", crossover=f"{ops}:{name}", generations=20, **RING)
     assert "not on the cluster" in caplog.text
 
 

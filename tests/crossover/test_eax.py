@@ -1,7 +1,6 @@
 import itertools
 
 import networkx
-import networkx as nx
 import numpy as np
 import pytest
 from helpers import generation_of, instances, is_sound, parents, ring_edges, searcher_for, seeds
@@ -36,8 +35,12 @@ def halves(cycle):
     return edges[::2], edges[1::2]
 
 
+def rings_of(edges):
+    return list(networkx.connected_components(networkx.Graph([*map(tuple, edges)])))
+
+
 def count_rings(edges):
-    return nx.number_connected_components(nx.Graph(map(tuple, edges)))
+    return len(rings_of(edges))
 
 
 @given(instances(11, 100), seeds)
@@ -158,7 +161,7 @@ def test_a_block_has_the_smaller_cycles_at_the_lesser_subtours_of_its_centre(ins
     for centre, *others in esets:
         removed, added = halves(cycles[centre])
         edges = ring_edges(a.tour[0]) - set(removed) | set(added)
-        subtours = list(networkx.connected_components(networkx.Graph([*map(tuple, edges)])))
+        subtours = rings_of(edges)
         smaller = [k for k, own in enumerate(cycles) if len(own) < len(cycles[centre])]
         largest = [own for own in subtours if len(own) == max(map(len, subtours))]
         assert others in [[k for k in smaller if set(cycles[k]) - main] for main in largest]
