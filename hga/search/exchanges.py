@@ -9,7 +9,7 @@ exchanges. An option holds t3 and t5, and their places.
 """
 
 from ..core.compiled import inline, step
-from ..core.compiled.branchless import choose, negative_mask
+from ..core.compiled.branchless import choose
 from ..graph.costs import is_fixed
 from ..graph.tour import shifted
 from .moves import (
@@ -118,10 +118,8 @@ def _place(search: Search, exchanges: int, rank: int) -> int:
     while i < exchanges:
         low = search.low[i]
         high = search.high[i]
-        is_below = negative_mask(place - low)
-        is_beyond = negative_mask(high - place)
-        moved = place - low + choose(is_below, high + 1, 0)
-        place = choose(is_beyond, place, moved)
+        moved = place - low + choose(place < low, high + 1, 0)
+        place = choose(place > high, place, moved)
         i += 1
     return place
 

@@ -13,10 +13,10 @@ its *place* in the current path follows from the rank and a stack of reversals.
 """
 
 from ..core.compiled import IntTable, inline, kernel, step
-from ..core.compiled.branchless import choose, negative_mask, within_mask
+from ..core.compiled.branchless import choose
 from ..core.compiled.turns import await_turn, end_turn
 from ..graph.costs import DIRECTED, FORBIDDEN, NONE, is_fixed
-from ..graph.tour import beside, heading_of, shifted
+from ..graph.tour import beside, heading_of, place_of, port_at, shifted, side_of
 from .exchanges import chain_exchanges
 from .moves import (
     Options,
@@ -168,7 +168,7 @@ def _go_straight(search: Search, first: int, gain: int) -> None:
             if search.removed[edge] != 0 or is_fixed(search.costs, t3, t4):
                 continue
             total = rest + price(search, t3, t4)
-            is_better = negative_mask(best_total - total)
+            is_better = total > best_total
             best_total = choose(is_better, total, best_total)
             best_t3 = choose(is_better, t3, best_t3)
             best_t4 = choose(is_better, t4, best_t4)
@@ -185,7 +185,7 @@ def _go_straight(search: Search, first: int, gain: int) -> None:
         search.t[2 * level + 3] = best_t4
         edges[level, 0] = best_edge
         search.removed[best_edge] = 1
-        _reverse(search, 0, best_place - 1)
+        _reverse_head(search, best_place)
         level += 1
         try_closing(search, level, gain)
     for undone in range(first, level):
@@ -224,18 +224,17 @@ def _offer_steps(search: Search, level: int, turn: int, last_place: int) -> None
 
 @inline
 def _locate(search: Search, rank: int) -> tuple[int, int]:
-    """Return a rank's place in the path, and whether ranks rise (1) or fall (-1) there."""
-    place = rank
-    heading = 1
+    """Return a rank's place in the path, and whether ranks rise (1) or fall (-1) there.
+
+    It follows the port that faces the next rank. A reversal mirrors the ports of the path's head.
+    """
+    port = port_at(rank, 1)
     i = 0
     while i < search.reversals:
-        low = search.low[i]
-        high = search.high[i]
-        is_reversed = within_mask(place, low, high)
-        place = choose(is_reversed, low + high - place, place)
-        heading = choose(is_reversed, -heading, heading)
+        mirrored = search.reversed_to[i] - port
+        port = choose(mirrored < 0, port, mirrored)
         i += 1
-    return place, heading
+    return place_of(port), heading_of(side_of(port))
 
 
 @inline
@@ -251,23 +250,25 @@ def _take_step(search: Search, level: int) -> int:
     gain = options.gain[level, choice]
     place = options.place[level, choice]
     if turn == INWARD:
-        _reverse(search, 0, place - 1)
+        _reverse_head(search, place)
     elif turn == _EITHER:
-        subtour_end = _taken_place(options, level - 1)
+        subtour = _taken_place(options, level - 1) + 1  # its nodes
         is_outward = _locate(search, rank_of(search, options.t4[level, choice]))[0] > place
-        _reverse(search, 0, place + is_outward - 1)
-        _reverse(search, place + is_outward, subtour_end)
-        if is_outward:
-            _reverse(search, 0, subtour_end)
+        before_cut = place + is_outward
+        _reverse_head(search, before_cut)
+        _reverse_head(search, subtour)
+        _reverse_head(search, subtour - before_cut)
+        if not is_outward:
+            _reverse_head(search, subtour)
     if turn != OUTWARD:
         try_closing(search, level + 1, gain)
     return gain
 
 
 @inline
-def _reverse(search: Search, low: int, high: int) -> None:
-    search.low[search.reversals] = low
-    search.high[search.reversals] = high
+def _reverse_head(search: Search, nodes: int) -> None:
+    """Reverse so many nodes at the path's free end."""
+    search.reversed_to[search.reversals] = port_at(nodes - 1, 1)
     search.reversals += 1
 
 

@@ -9,6 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..core.compiled import Bytes, Ints, IntTable, Longs, LongTable, Struct, inline, step, view
+from ..core.compiled.branchless import choose
 from ..core.rng import Rng, below
 from ..graph.costs import Costs
 from ..graph.halting import count_work
@@ -80,9 +81,10 @@ class Search(Struct):
     origin: int = 0  # the position of t2
     direction: int = 1  # of rising ranks
     removed: Bytes  # by rank: whether the edge to the rank below is gone
-    low: Longs  # the stack of reversals, each from place `low` to place `high`
-    high: Longs
+    reversed_to: Longs  # the stack of reversals, each of the path's head up to that port
     reversals: int = 0
+    low: Longs  # with one-way costs, a stack of exchanges instead
+    high: Longs
     best_gain: int = 0
     best_steps: int = 0
     attempt: int = 0  # counts the edges (t1, t2) that have been tried
@@ -118,8 +120,9 @@ def new_search(costs: Costs, lists: Lists, effort: Effort) -> Search:
         skips_likely=effort.skip_likely,
         t=2 * levels + 2,
         removed=costs.size + 1,
-        low=2 * levels,
-        high=2 * levels,
+        reversed_to=2 * levels,
+        low=levels,
+        high=levels,
         reached=(costs.size if effort.prune else 0, 2),
     )
 
@@ -149,7 +152,7 @@ def price(search: Search, u: int, v: int) -> int:
 @inline
 def rank_of(search: Search, node: int) -> int:
     rank = (search.tour.position[node] - search.origin) * search.direction
-    return rank + search.tour.size if rank < 0 else rank
+    return choose(rank < 0, rank + search.tour.size, rank)
 
 
 @inline

@@ -1,28 +1,21 @@
-"""Choices without a branch, for inner loops in which the processor could not predict one.
+"""A choice without a branch, for inner loops in which the processor could not predict one."""
 
-A *mask* is all ones for yes, and all zeros for no.
-"""
+from collections.abc import Callable
+from typing import Any, cast
 
-from .decorators import inline
-
-
-@inline
-def negative_mask(number: int) -> int:
-    """Return the mask of whether a number is below 0."""
-    return number >> 63
+from numba import types
+from numba.extending import intrinsic
 
 
-@inline
-def mask_of(condition: bool) -> int:
-    return -int(condition)
+@intrinsic
+def _choose(_: Any, condition: Any, if_true: Any, if_false: Any) -> Any:
+    def generate(_: Any, builder: Any, __: Any, arguments: Any) -> Any:
+        chosen = builder.select(*arguments)
+        chosen.set_metadata("unpredictable", builder.module.add_metadata([]))
+        return chosen
+
+    return types.int64(types.boolean, types.int64, types.int64), generate
 
 
-@inline
-def within_mask(number: int, low: int, high: int) -> int:
-    """Return the mask of whether a number lies from `low` to `high`."""
-    return ~negative_mask((number - low) | (high - number))
-
-
-@inline
-def choose(mask: int, if_set: int, if_clear: int) -> int:
-    return if_clear + ((if_set - if_clear) & mask)
+choose = cast(Callable[[bool, int, int], int], _choose)
+"""In a kernel: `if_true if condition else if_false`, for whole numbers. Both are computed."""

@@ -9,7 +9,7 @@ from collections.abc import Callable
 import numpy as np
 
 from ...core.compiled import Floats, Ints, Struct, inline, kernel, step
-from ...core.compiled.branchless import choose, mask_of
+from ...core.compiled.branchless import choose
 from ...core.workers import Workers
 from ...graph.costs import NONE
 from .onetree import SparseTrees
@@ -82,7 +82,7 @@ def _offer_edge(ascent: Ascent, part: int, i: int) -> None:
     """Let a part pick the edge at place `i` of the list, if that is its cheapest so far."""
     weight = ascent.weight[i]
     lowest = ascent.lowest[part]
-    ascent.pick[part] = choose(mask_of(weight < lowest), i, ascent.pick[part])
+    ascent.pick[part] = choose(weight < lowest, i, ascent.pick[part])
     ascent.lowest[part] = weight if weight < lowest else lowest
 
 

@@ -7,7 +7,7 @@ that would lift that bound past the best tour are left out too. All arithmetic i
 import numpy as np
 
 from ...core.compiled import Floats, Ints, Longs, LongTable, Struct, inline, kernel, step
-from ...core.compiled.branchless import choose, negative_mask
+from ...core.compiled.branchless import choose
 from ...graph.costs import FORBIDDEN, NONE, edge_costs
 from ...graph.graph import Graph
 from ...graph.tour import heading_of
@@ -113,7 +113,7 @@ def _one_tree(work: Branching) -> int:
             v = joined[i]
             weight = work.weight[u, v] + penalty[u] + penalty[v]
             held = key[v]
-            work.parent[v] = choose(negative_mask(weight - held), u, work.parent[v])
+            work.parent[v] = choose(weight < held, u, work.parent[v])
             key[v] = held = weight if weight < held else held
             if held < lowest:
                 nearest = i
