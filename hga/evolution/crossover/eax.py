@@ -145,13 +145,24 @@ def start_child(eax: EaxWork, a: IntTable, child: IntTable) -> None:
     attach(eax.tour, child)
 
 
+@inline
+def _further_esets(eax: EaxWork) -> int:
+    """Return how many E-sets a child may take after its first."""
+    return int(eax.share * eax.cycles.count)
+
+
+@inline
+def _trials_allowed(eax: EaxWork) -> int:
+    return eax.trials + _TRIALS_PER_ESET * _further_esets(eax)
+
+
 @step
 def offer_esets(eax: EaxWork, strategy: int) -> None:
     eax.esets.count = 0
     if strategy == RANDOM:
         add_random(eax.esets, eax.cycles, eax.trials, eax.rng)
     elif strategy == BLOCK2:
-        add_blocks(eax.esets, eax.cycles, eax.blocks, eax.trials, eax.rng)
+        add_blocks(eax.esets, eax.cycles, eax.blocks, _trials_allowed(eax), eax.rng)
     else:
         add_singles(eax.esets, eax.cycles)
 
@@ -207,9 +218,9 @@ def _rate_cycle(eax: EaxWork, counts: EdgeCounts, cycle: int, in_company: bool) 
 
 @inline
 def _take_best_esets(eax: EaxWork, counts: EdgeCounts, refiner: Refiner) -> int:
-    wanted = 1 + int(eax.share * eax.cycles.count)
+    wanted = 1 + _further_esets(eax)
     total = 0
-    trials_left = eax.trials + _TRIALS_PER_ESET * (wanted - 1)
+    trials_left = _trials_allowed(eax)
     while wanted > 0:
         count_work(eax.costs, eax.tour, eax.esets.count)
         eset, rival = _best_two(eax, trials_left > 0)

@@ -1,6 +1,7 @@
 """Joining the subtours that pending cuts and links leave, smallest first, by 2-exchanges."""
 
 from ...core.compiled import Ints, Longs, Struct, inline, step
+from ...core.compiled.branchless import choose
 from ...graph.costs import FORBIDDEN, NONE, Costs, cost, is_fixed
 from ...graph.halting import count_work
 from ...graph.lists import Lists
@@ -19,11 +20,14 @@ from ...graph.tour import (
     side_of,
 )
 
+_DENSE_ENDS = 64  # nodes at each end of a segment, of which none is passed over
+
 
 class Joiner(Struct):
     costs: Costs
     near: Lists
     tour: Tour
+    is_hasty: bool = False  # whether it passes over unlikely exchanges; the lists must ascend
     stamp: int = 0  # marks that equal it are current
     visited: Longs  # by port
     inside: Longs  # by node
@@ -120,9 +124,7 @@ def _find_exchange(joiner: Joiner, entry: int) -> None:
             if sweep == 0:
                 _mark_segment(joiner, port)
             elif sweep == 1:
-                inward = -heading_of(side_of(port))
-                for i in range(segment_length(tour, port)):
-                    _look_from(joiner, shifted(tour.size, place_of(port), inward * i))
+                _look_from_segment(joiner, port)
             else:
                 _look_across_cut(joiner, port)
                 _look_across_cut(joiner, tour.across[port])
@@ -132,14 +134,44 @@ def _find_exchange(joiner: Joiner, entry: int) -> None:
 
 
 @inline
+def _look_from_segment(joiner: Joiner, port: int) -> None:
+    """Look outward from a segment's nodes. A hasty joiner takes ever fewer towards the middle."""
+    tour = joiner.tour
+    inward = -heading_of(side_of(port))
+    length = segment_length(tour, port)
+    i = 0
+    while i < length:
+        _look_from(joiner, shifted(tour.size, place_of(port), inward * i))
+        from_end = i if 2 * i < length else length - i
+        i += 1 + (from_end // _DENSE_ENDS if joiner.is_hasty else 0)
+
+
+@inline
 def _look_from(joiner: Joiner, place: int) -> None:
+    """Try a node's edges to other subtours.
+
+    A hasty joiner stops at one that alone adds more than the cheapest exchange so far.
+    """
     near = joiner.near
-    node = joiner.tour.order[place]
-    count_work(joiner.costs, joiner.tour, near.length[node])
+    tour = joiner.tour
+    node = tour.order[place]
+    count_work(joiner.costs, tour, near.length[node])
+    saving = _longer_edge(joiner, place) if joiner.is_hasty else FORBIDDEN
     for k in range(near.length[node]):
+        if joiner.is_hasty and near.cost[node, k] - saving >= joiner.best:
+            break
         other = near.node[node, k]
         if joiner.inside[other] != joiner.stamp:
-            _try_pair(joiner, place, joiner.tour.position[other], near.cost[node, k])
+            _try_pair(joiner, place, tour.position[other], near.cost[node, k])
+
+
+@inline
+def _longer_edge(joiner: Joiner, place: int) -> int:
+    tour = joiner.tour
+    node = tour.order[place]
+    before = cost(joiner.costs, node, node_at(tour, _facing(tour, port_at(place, 0))))
+    after = cost(joiner.costs, node, node_at(tour, _facing(tour, port_at(place, 1))))
+    return choose(before > after, before, after)
 
 
 @step

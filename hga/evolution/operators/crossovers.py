@@ -42,7 +42,8 @@ class Eax(Crossover):
     By default a child takes the best AB-cycle and this `share` of the others, and trials are made
     only while one can win. With `judge: all`, as always for k-multiple and block, it is the best of
     so many `trials` drawn at random. `cycles` are closed as early as they can be, or at random.
-    Subtours are joined along the lists and near cities, or along so many `neighbours` only.
+    Subtours are joined along the lists and near cities, of which unlikely ones are passed over.
+    With `neighbours`, every exchange with so many nearest cities is tried.
     """
 
     makes_trials = True
@@ -148,6 +149,7 @@ class _EaxSpace:
         tour = searcher.search().tour
         work = self.work = searcher.scratch.get(new_eax, self.costs, NO_LISTS, tour, eax.trials)
         work.joiner.near = lists
+        work.joiner.is_hasty = eax.neighbours is None
         work.strategy = stages[min(stage, len(stages) - 1)]
         work.multiple = eax.k
         work.cycles.closes_early = eax.cycles == "short"

@@ -96,6 +96,19 @@ def test_a_greedy_child_is_as_good_as_any_cycle_that_leaves_one_ring(instance, s
     assert gain >= max(gains_of_whole_rings(searcher, a, cycles))
 
 
+def test_a_hasty_joiner_loses_hardly_any_gain():
+    searcher = searcher_for(hga.read("uniform:3000"))
+    tours = parents(searcher, 2, count=12)
+    counts = new_counts(searcher.graph.size, np.zeros(1))
+    work = new_eax(searcher.graph.costs, searcher.joining_lists, searcher.search().tour, 30)
+    gains = {False: 0, True: 0}
+    for is_hasty, (a, b) in itertools.product(gains, itertools.permutations(tours, 2)):
+        work.joiner.is_hasty = is_hasty
+        child = np.empty_like(a.tour)
+        gains[is_hasty] += cross(work, counts, a.tour, b.tour, child, 1, None)
+    assert gains[True] > 0.98 * gains[False] > 0
+
+
 def test_block2_leaves_fewer_subtours_than_as_many_cycles_at_random():
     searcher = searcher_for(hga.read("uniform:1500"))
     a, b = parents(searcher, 2)
