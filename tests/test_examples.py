@@ -54,7 +54,10 @@ def test_the_mixing_ga_loses_no_edge_and_gains():
             sorted(leg) for tour in result.population for leg in legs(result.instance, tour)
         )
 
-    start, end = (solve_with_step("mixing.py:step", generations) for generations in (0, 20))
+    start, end = (
+        solve_with_step("mixing.py:step", generations, local_search="2-opt")
+        for generations in (0, 20)
+    )
     assert edges(end) == edges(start) and end.length < start.length
 
 

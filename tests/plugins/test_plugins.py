@@ -71,8 +71,9 @@ def test_a_numba_plugin_gets_the_same_context():
             child[here : here + stride] = a[here : here + stride][::-1]
         return child
 
+    rough = {"initial": "random", "local_search": "none", "population": 8}
     results = [
-        hga.solve("uniform:200", crossover={"name": f, "stride": 30}, population=8, generations=30)
+        hga.solve("uniform:200", rough, crossover={"name": f, "stride": 30}, generations=30)
         for f in (nearer_first, numba.njit(nearer_first))
     ]
     means = [result.logbook.select("mean") for result in results]

@@ -208,7 +208,7 @@ def test_a_survival_of_ones_own_sees_every_trial():
 @pytest.mark.parametrize("crossover", ["ox", "dpx", "gpx", "eax", "deap.tools:cxOrdered"])
 def test_a_brood_gives_any_crossover_so_many_children(crossover):
     chosen = SHORT | {"crossover": crossover, "brood": 5}
-    result = hga.solve("uniform:600", chosen, generations=1)
+    result = hga.solve("uniform:1000", chosen, generations=1)
     assert result.evaluations == 12 + 12 * 5
 
 

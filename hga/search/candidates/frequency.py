@@ -18,18 +18,20 @@ from pydantic import Field
 from ...core.compiled import IntTable
 from ...core.rng import derive
 from ...core.workers import BATCH, Scratch
-from ...graph.costs import MATRIX, twin_of
+from ...graph.costs import MATRIX, NONE, twin_of
 from ...graph.counts import add_ring, counted_edges, new_counts
 from ...graph.lists import make_lists, merge_tables, rank_edges
 from ...graph.near_lists import near_table
 from ...graph.neighbours import Neighbours
 from ...graph.potentials import reduced_costs
 from ..subproblems import new_subproblem, solve_subproblems
+from .lookahead import lookahead_table
 from .request import CandidateRequest, CandidateSet, Length
 
 _TASK_NODES = 2000  # fewer let the clock be seen sooner, at more calls from Python
-_SIZE = 200  # cities; smaller problems are quicker, and more of their edges are on the border
+_SIZE = 400  # cities; smaller problems are quicker, and more of their edges are on the border
 _COVERAGE = 6.0  # more gives steadier counts, but OX and EAX end no shorter for them
+_LOOKAHEAD = 5  # cities; more miss fewer edges of a good tour, and make LK slower
 _BUDGET_SHARE = 0.05  # of a time limit; the rest gains more in the search itself
 
 
@@ -44,11 +46,13 @@ def frequency(
     delaunay: bool = True,
     neighbours: Length = 5,
     centres: Literal["spread", "random"] = "spread",
+    lookahead: Literal["auto"] | Annotated[int, Field(ge=0, le=1000)] = "auto",
 ) -> CandidateSet:
     """The `length` edges most frequent in small tours, then `padding` nearest cities.
 
     `repeats` small tours of `size` cities each hold a city `coverage` times on average. Their LK
     tries `neighbours` nearest cities. `delaunay` adds such neighbours there and to the padding.
+    Last come `lookahead` cities that had long edges; auto is 5 in a plane with both paddings.
     """
     around = request.neighbours
     graph = request.neighbours.graph
@@ -71,7 +75,15 @@ def frequency(
         tables.append(near[:, :padding] if padding <= neighbours else around.cheapest(padding))
     if delaunay:
         tables.append(around.delaunay)
-    return CandidateSet(merge_tables(tables), np.column_stack([us, vs, counts]))
+    table = merge_tables(tables)
+    if lookahead == "auto":
+        is_padded = padding and delaunay and (around.delaunay != NONE).any()
+        lookahead = _LOOKAHEAD if is_padded else 0
+    if lookahead:
+        table = merge_tables(
+            [table, lookahead_table(graph.costs, table, (us, vs, counts), lookahead)]
+        )
+    return CandidateSet(table, np.column_stack([us, vs, counts]))
 
 
 def _count_edges(

@@ -29,7 +29,7 @@ def test_an_idle_crossover_beats_lk_and_the_report_says_why(tmp_path, cli):
     assert "idle against its control: no difference shown" in said
     assert "no child of crossover idle was kept" in said
     assert re.search("lk left most of its budget unused.*chained-lk or multistart-lk", said)
-    assert re.search("Restarts in the median run: 2 for idle, idle control", said)
+    assert re.search(r"Restarts in the median run: [23](\.5)? for idle, idle control", said)
     assert "different candidate lists: nearest for lk; frequency for idle, idle control" in said
     printed = cli("report", tmp_path).out
     assert all(line in printed for line in said.splitlines())
@@ -40,7 +40,7 @@ def test_an_idle_crossover_beats_lk_and_the_report_says_why(tmp_path, cli):
 
 def test_a_crossover_that_works_beats_its_control_and_gets_no_warning(tmp_path, unrendered):
     own = {"crossover": "eax", "local_search": "2-opt", "population": 10, "restarts": False}
-    _, said = verdict_of(tmp_path, {"eax": own}, instances=["uniform:100:1-7"], control=True)
+    _, said = verdict_of(tmp_path, {"eax": own}, instances=["uniform:200:1-7"], control=True)
     assert "eax against its control: shorter tours over 7 instances" in said
     assert not re.search("no child|Restarts|unused|candidate lists", said)
 

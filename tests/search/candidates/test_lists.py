@@ -12,6 +12,7 @@ from hga.graph.costs import edge_costs
 from hga.graph.counts import add_ring, counted_edges, new_counts
 from hga.graph.lists import merge_tables, rank_edges
 from hga.search.bounds.onetree import Edges, SparseTrees, complete_tree
+from hga.search.candidates.lookahead import lookahead_table
 
 BARE = {"padding": 0, "delaunay": False}
 
@@ -70,6 +71,33 @@ def test_frequency_lists_miss_fewer_optimal_edges_than_as_many_nearest(data):
         hga.build_candidates(instance, candidates=source | {"length": 5}) for source in sources
     )
     assert 3 * len(frequency.missed(tour)) < len(nearest.missed(tour))
+
+
+@given(instances(11, 60, ("EUC_2D", "EUC_3D"), ["closed"]), st.integers(1, 6))
+def test_the_lookahead_takes_the_cheapest_candidates_of_candidates(instance, length):
+    searcher = searcher_for(instance)
+    costs, size = searcher.graph.costs, searcher.graph.size
+    table = searcher.neighbours.cheapest(3)
+    nodes = np.arange(size)
+    counted = nodes, np.roll(nodes, 1), np.full(size, 2)
+    all_costs = edge_costs(costs, nodes[:, None], nodes).astype(float)
+    ring = all_costs[counted[:2]]
+    prices = all_costs - 3 * np.sqrt((ring**2 + np.roll(ring, -1) ** 2) / 2)
+    for node, row in enumerate(lookahead_table(costs, table, counted, length)):
+        reached = set(table[table[node][table[node] >= 0]].ravel()) - {node, -1}
+        cheapest = np.sort(prices[node, list(reached)])[:length]
+        assert set(row) - {-1} <= reached
+        assert prices[node, row[row >= 0]] == pytest.approx(cheapest)
+
+
+def test_the_default_lists_hold_the_jumps_between_rows_of_cities(data):
+    instance = hga.read("rl5915")
+    tour = hga.read_tour(data / "tours" / "rl5915.opt.tour", instance)
+    default, without = (
+        hga.build_candidates(instance, candidates={"name": "frequency", **more})
+        for more in ({}, {"lookahead": 0})
+    )
+    assert len(default.missed(tour)) <= 10 < len(without.missed(tour))
 
 
 def one_tree(table):
