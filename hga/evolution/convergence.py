@@ -12,6 +12,8 @@ from .budget import UNLIMITED
 from .index import PopulationIndex
 
 _STAGE_YIELD = 0.3  # a stage ends when a smaller share is replaced; lower waits for rare gains
+_STAGE_CHANGE = 0.15  # or at this share of its most new edges; large tours always find some gain
+_LAST_CHANGE = 0.02  # the same for the end of a later stage, in a population with a leader
 _IDLE_ROUNDS = 3  # with no child kept; fewer would end a population by bad luck
 _IDLE_MATINGS = 30  # those rounds must also have had so many matings
 _BARREN_MATINGS = 10_000  # with no child at all; a budget of evaluations would never run out
@@ -24,6 +26,7 @@ class Turnover(NamedTuple):
     matings: int
     evaluations: int
     newcomers: int
+    new_edges: int  # that they have brought to their places
     has_improved: bool
 
 
@@ -38,8 +41,11 @@ class Progress:
     barren: float = 0  # rounds since any child was made
     age: int = 0  # generations
     patience: int | None = None  # the stagnation that ends the stage, once that is known
-    matings: int = 0  # these two are of the present round
+    matings: int = 0  # these three are of the present round
     newcomers: int = 0
+    new_edges: int = 0
+    most_new_edges: int = 0  # of any round
+    change: float = 1.0  # the last round's new edges, as a share of those
 
 
 class Convergence:
@@ -64,7 +70,8 @@ class Convergence:
         if follows_nagata and progress.patience is None and self._stagnates():
             progress.patience = int(_PATIENCE_SHARE * progress.age)
         has_next_stage = progress.stage + 1 < stages
-        if has_next_stage and (self._yields_little(turnover, tours) or self._stagnates()):
+        yields_little = self._yields_little(turnover, tours)
+        if has_next_stage and (yields_little or self._stagnates()):
             progress = Progress(stage=progress.stage + 1, runner_up=progress.runner_up)
             self.progress = progress
         if progress.runner_up is not None and index.ranking[1][0] < progress.runner_up:
@@ -80,11 +87,14 @@ class Convergence:
         progress = self.progress
         progress.matings += turnover.matings
         progress.newcomers += turnover.newcomers
+        progress.new_edges += turnover.new_edges
         if progress.matings < tours:
             return False
-        newcomers = progress.newcomers
-        progress.matings = progress.newcomers = 0
-        return self._stop.convergence == "idle" and newcomers < _STAGE_YIELD * tours
+        progress.most_new_edges = max(progress.most_new_edges, progress.new_edges, 1)
+        progress.change = progress.new_edges / progress.most_new_edges
+        is_little = progress.newcomers < _STAGE_YIELD * tours or progress.change < _STAGE_CHANGE
+        progress.matings = progress.newcomers = progress.new_edges = 0
+        return self._stop.convergence == "idle" and is_little
 
     def _stagnates(self) -> bool:
         limit = self._stop.allowed_stagnation
@@ -105,6 +115,9 @@ class Convergence:
             and progress.idle >= _IDLE_ROUNDS
             and progress.idle * tours >= _IDLE_MATINGS
         ):
+            return True
+        has_leader = progress.runner_up is not None
+        if rule == "idle" and has_leader and progress.stage > 0 and progress.change < _LAST_CHANGE:
             return True
         # Every population gets a generation, or a budget of generations might never run out.
         has_begun = progress.age > 0 or progress.stage > 0

@@ -23,15 +23,16 @@ class Diversity:
             searcher.workers.check()
             add_ring(self.counts, individual.tour[ORDER])
 
-    def replace(self, gone: Population, come: Population) -> None:
-        """Count the tours that come in place of those gone, in time for the differences only."""
+    def replace(self, gone: Population, come: Population) -> int:
+        """Count the tours that come in place of those gone; return how many edges that changes."""
         if not set(gone).isdisjoint(come):  # a tour that only takes another place changes nothing
             before = Counter(gone)
             after = Counter(come)
             gone = list((before - after).elements())
             come = list((after - before).elements())
-        if gone:
-            changes = [
-                new.changes_to(old, self._searcher) for old, new in zip(gone, come, strict=True)
-            ]
-            apply_changes(self.counts, np.concatenate(changes))
+        if not gone:
+            return 0
+        pairs = zip(gone, come, strict=True)
+        changes = np.concatenate([new.changes_to(old, self._searcher) for old, new in pairs])
+        apply_changes(self.counts, changes)
+        return len(changes)

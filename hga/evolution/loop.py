@@ -101,12 +101,12 @@ class Evolution:
         toolbox.statistics.note_kept(newcomers)
         if toolbox.operators.adaptive_weights:
             self.success = updated_success(self.success, toolbox.statistics.latest, newcomers)
-        if survivors:
-            self._replace(survivors)
+        new_edges = self._replace(survivors) if survivors else 0
         turnover = Turnover(
             matings=toolbox.statistics.matings,
             evaluations=budget.evaluations - evaluations,
             newcomers=len(newcomers),
+            new_edges=new_edges,
             has_improved=self.index.best < best,
         )
         self.convergence.note(turnover, self.index, toolbox.operators.stages)
@@ -132,12 +132,14 @@ class Evolution:
             raise Halt
         return survivors
 
-    def _replace(self, survivors: Replacements) -> None:
+    def _replace(self, survivors: Replacements) -> int:
+        """Put tours in their places, and return how many edges that changes."""
         replaced = [self.population[place] for place in survivors]
-        self.diversity.replace(replaced, list(survivors.values()))
+        new_edges = self.diversity.replace(replaced, list(survivors.values()))
         self.index.replace(survivors)
         for tour in survivors.values():
             tour.forget_parents()
+        return new_edges
 
     def entropy(self) -> float:
         return entropy(self.diversity.counts)

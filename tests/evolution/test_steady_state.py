@@ -94,9 +94,30 @@ def test_nagata_and_kobayashi_wait_a_tenth_of_a_long_stage():
     convergence, ends = Convergence(Stop(stagnation=5, convergence="nagata-kobayashi")), []
     for number in range(1, 300):
         stage = convergence.progress.stage
-        convergence.note(Turnover(4, 4, 0, has_improved=number <= 195), index, stages=2)
+        convergence.note(Turnover(4, 4, 0, 0, has_improved=number <= 195), index, stages=2)
         ends += [number] * (convergence.progress.stage > stage or convergence.is_reached(index))
     assert ends[:2] == [195 + 200 // 10, 215 + 5]
+
+
+@pytest.mark.parametrize(
+    ("rule", "has_leader", "stage_ends", "population_ends"),
+    [("idle", False, 4, None), ("idle", True, 4, 7), ("stagnation", True, None, None)],
+)
+def test_a_stage_ends_when_few_edges_change_although_every_tour_gains(
+    rule, has_leader, stage_ends, population_ends
+):
+    index = PopulationIndex(parents(searcher_for(hga.read("uniform:30")), 1, count=4))
+    convergence = Convergence(Stop(convergence=rule))
+    if has_leader:
+        convergence.watch_runner_up()
+    ends = {}
+    for number, new_edges in enumerate([500, 1000, 150, 149, 1000, 20, 19], 1):
+        convergence.note(Turnover(4, 4, 4, new_edges, has_improved=True), index, stages=2)
+        if convergence.progress.stage:
+            ends.setdefault("stage", number)
+        if convergence.is_reached(index):
+            ends.setdefault("population", number)
+    assert (ends.get("stage"), ends.get("population")) == (stage_ends, population_ends)
 
 
 def test_genitor_nearly_solves_a_small_instance():
