@@ -6,6 +6,13 @@ from collections.abc import Callable
 _FINISH_AT = 0.9  # of its time; the rest is for the last generations, which are hard to hurry
 _PRESSURE_SLOPE = 20  # higher ones end on time more surely, at longer tours
 _MOST_PRESSURE = 16.0
+_NODES_PER_PRESSURE = 10_000  # a mating reads both parents whole, so on more it should take more
+_MOST_FOR_SIZE = 10.0
+
+
+def least_pressure(nodes: int) -> float:
+    """Return the pressure under which large tours converge sooner, and end as short."""
+    return round(min(max(nodes / _NODES_PER_PRESSURE, 1.0), _MOST_FOR_SIZE), 1)
 
 
 def time_pressure(time_used: float, entropy_left: float) -> float:

@@ -7,7 +7,7 @@ import math
 from itertools import count
 
 from ...core.rng import derive
-from ...evolution.individual import Individual, Mating
+from ...evolution.individual import Individual, Mating, Population
 from ...evolution.operators.crossovers import Gpx
 from ...search.kicks import SHORT_WALK
 from ...search.searcher import Searcher
@@ -20,10 +20,9 @@ _MOST_KICKS = 128
 
 def polish(run: Run, searcher: Searcher, seconds: float = math.inf) -> None:
     """Kick the best tour for so many seconds, or until the run halts."""
-    generation = run.initialisation(searcher)
     size = searcher.graph.size
     threads = searcher.workers.threads
-    seed = derive(generation.seed, "polish", run.budget.generations)
+    seed = derive(run.settings.seed, "polish", run.budget.generations)
     kicks = min(max(size // _NODES_PER_KICK, _FEWEST_KICKS), _MOST_KICKS)
     current = run.best.individual
     until = run.budget.seconds + seconds
@@ -41,8 +40,16 @@ def polish(run: Run, searcher: Searcher, seconds: float = math.inf) -> None:
             shares = [numbers[i : i + kicks] for i in range(0, len(numbers), kicks)]
             copies = searcher.workers.map(kick_copy, shares)
             run.budget.count(len(numbers))
-            current = copies[0]
-            for copy in copies[1:]:
-                (current,) = Gpx()(Mating(slot=0, a=current, b=copy, seed=0), generation)
-                current.forget_parents()
-            run.best.offer(current)
+            current = take_better_parts(run, searcher, copies[0], copies[1:])
+
+
+def take_better_parts(
+    run: Run, searcher: Searcher, tour: Individual, others: Population
+) -> Individual:
+    """Cross a tour with each of some others by GPX, and offer the run the result."""
+    generation = run.initialisation(searcher)
+    for other in others:
+        (tour,) = Gpx()(Mating(slot=0, a=tour, b=other, seed=0), generation)
+        tour.forget_parents()
+    run.best.offer(tour)
+    return tour

@@ -4,22 +4,26 @@ After each, the best tours of all so far are evolved together, which joins their
 """
 
 import math
+from collections.abc import Callable
+from functools import partial
 from operator import attrgetter
 
 from ...core.workers import Halt
 from ...evolution.individual import Individual, Population
-from ...evolution.loop import evolve
+from ...evolution.loop import Evolution, evolve
 from ..running.checkpoint import State
 from ..running.run import Run
 from .calibration import Calibration
 from .elites import Elites
 from .list_supply import ListSupply
-from .pacing import Pace
-from .polish import polish
+from .pacing import Pace, least_pressure
+from .polish import polish, take_better_parts
 from .populations import OneOrIslands, Populations, islands_of
 from .records import next_generation_of
 from .schedule import PILOT, Ending, Schedule
 from .starts import Starts
+
+_BUILT_AT_ONCE = 4  # tours for each thread, between two gains of a leader
 
 
 class Restarts:
@@ -80,7 +84,7 @@ class Restarts:
             return None
         if schedule.rounds:
             run.budget.check()
-            self.starts.choose(schedule.rounds)
+            self.starts.choose(schedule.starts_tried)
             self.lists.renew(self.starts.latest.reduced)
         schedule.choose(size)
         if run.budget.generations:
@@ -90,8 +94,13 @@ class Restarts:
             tours = tours + self._initial_tours(len(tours), wanted)
             if len(tours) < wanted:  # the evaluations have run out
                 run.budget.check()
-            has_leader = bool(self.elites.tours and not schedule.rounds)
-            return self.populations.start(tours, has_leader)
+            return self.populations.start(tours, self._has_leader)
+
+    @property
+    def _has_leader(self) -> bool:
+        """Whether the next population includes the best tour so far."""
+        is_first = not self.schedule.rounds
+        return bool(self.elites.tours) and (is_first or self.schedule.follows_regions)
 
     def _next_size(self, fewest: int = 2) -> int | Ending:
         run = self.run
@@ -112,15 +121,31 @@ class Restarts:
     def _initial_tours(self, first: int, end: int) -> Population:
         number = self.schedule.rounds
         start_tours = sorted(self.run.start_tours, key=attrgetter("cost"))
-        leading = [] if number else (self.elites.tours or start_tours)
-        outlined = self.starts.latest.outlined
-        tours = self.populations.initial_tours(number, leading, range(first, end), outlined)
+        leading = [] if number else start_tours
+        build = partial(
+            self.populations.initial_tours, number, outlined=self.starts.latest.outlined
+        )
+        if self._has_leader and self.run.policy.own_search:
+            tours = self._behind_leader(partial(build, []), range(first + 1, end))
+        else:
+            tours = build(self.elites.tours[:1] if self._has_leader else leading, range(first, end))
         self.calibration.drop_probe()
         return tours
+
+    def _behind_leader(self, build: Callable[[range], Population], places: range) -> Population:
+        """Return the best tour and new ones. It takes their better parts as they are built."""
+        tours = Population()
+        batch = _BUILT_AT_ONCE * self.lists.searcher.workers.threads
+        for done in range(0, len(places), batch):
+            tours += build(places[done : done + batch])
+            take_better_parts(self.run, self.lists.searcher, self.run.best.individual, tours[done:])
+        return [self.run.best.individual.copy(), *tours]
 
     def _evolve(self, evolution: OneOrIslands) -> None:
         def record() -> None:
             self.populations.record(evolution, title, are_elites=self.elites.are_mating)
+            if self._leaves_donors(evolution):
+                self.elites.take_donors(self.lists.searcher, evolution.population)
             if self.run.checkpoints.path and self.populations.ends_a_round(evolution):
                 self._offer_checkpoint(evolution)
 
@@ -130,15 +155,28 @@ class Restarts:
 
         title = self._title()
         pace = Pace(evolution.entropy, self._time_left)
+        least = least_pressure(self.run.graph.size) if self.run.policy.own_search else 1.0
         with self.run.phase("generations", next_generation_of(self.run, title)):
             self._offer_checkpoint(evolution)
             evolve(
                 evolution,
                 self.run.budget,
                 ends_early=ends_early,
-                time_pressure=pace.time_pressure,
+                time_pressure=lambda: max(pace.time_pressure(), least),
                 record=record,
             )
+
+    def _leaves_donors(self, evolution: OneOrIslands) -> bool:
+        """Tell whether a population has just begun its second stage, and may leave donors.
+
+        They pay in a long series of populations, and so only under a budget.
+        """
+        is_wanted = self.run.policy.donors and self.run.settings.stop.has_budget
+        is_fresh = not (self.elites.are_mating or self.schedule.follows_regions)
+        if not (is_wanted and is_fresh and isinstance(evolution, Evolution)):
+            return False
+        progress = evolution.convergence.progress
+        return progress.stage == 1 and progress.age == 0
 
     def _gather_elites(self, evolution: OneOrIslands) -> OneOrIslands | None:
         """Keep each converged population's best tour; return the elites if they should now mate."""
@@ -152,11 +190,21 @@ class Restarts:
         self.schedule.note_best(cost)
         if self.run.best.length == math.inf and self.run.settings.stop.has_budget:
             self.schedule.forget_agreement()  # a tour without a missing road may still be found
+        if len(self.elites.donors) * self.schedule.seconds_per_tour > self._time_left():
+            self.elites.donors = []
         self.elites.add(self.lists.searcher, bests)
         if not self.elites.are_mating:
             return None
         self.run.history.count_restart()
-        return self.populations.whole(list(self.elites.tours))
+        return self._crossing_of_elites()
+
+    def _crossing_of_elites(self) -> Evolution:
+        """Return the elites as a population, together with their donors."""
+        elites = self.elites
+        evolution = self.populations.whole(elites.tours + elites.donors)
+        if elites.donors:
+            evolution.convergence.watch_runner_up()
+        return evolution
 
     def _try_kicks(self) -> None:
         """Give kicks a turn, since on a few instances they beat populations."""

@@ -17,7 +17,9 @@ _WORTH_WAITING = 3  # time for so many times the next size is better spent on se
 _BEATS_KICKS = 8  # tours; in the time that fewer would need, kicks gain more
 PILOT = 4
 """The smallest automatic population, on which operators of unknown cost are timed."""
-_AFTER_REGIONS = 100  # the size of the population that passes over regions stand in for
+_EARLY_SHARE = 0.25  # of the time after regions, for a good tour soon and to learn what one costs
+_LEAST_EARLY = 20  # tours; fewer would add little to what the regions have found
+_MOST_EARLY = 60
 _LARGEST = 2430  # tours; larger populations gain little for their time
 _LARGEST_WITHOUT_BUDGET = 270
 _AUTO_BYTES = 768 * 2**20  # of tours, so that a run with all else stays near a gigabyte
@@ -51,6 +53,7 @@ class Schedule:
     best_cost: int | None = None
     kick_share: float = 0.25  # of the latest population's time
     closing_share: float = 0.0  # of the time limit, which populations leave to kicks
+    follows_regions: bool = False
     began: float = 0.0  # when the latest population was started
 
     def next_size(
@@ -78,6 +81,9 @@ class Schedule:
         first = _FIRST if settings.names_more_than_a_step else first
         growth = _GROWTH if stop.has_budget else _GROWTH_WITHOUT_BUDGET
         size = min(max(round(self.size * growth), first), largest)
+        if self.follows_regions:  # so large a tour is never optimal by luck, and only size counts
+            early = int(min(max(_EARLY_SHARE * fitting, _LEAST_EARLY), _MOST_EARLY))
+            size = largest if self.rounds else min(early, largest)
         if fitting < size * _WORTH_WAITING:
             size = min(int(fitting), largest)
         # After a small population, kicks gain more than a still smaller one would.
@@ -86,8 +92,13 @@ class Schedule:
         return max(size, PILOT, fewest)
 
     def follow_regions(self, policy: Policy) -> None:
-        self.size = _AFTER_REGIONS
+        self.follows_regions = True
         self.closing_share = _CLOSING_SHARE if policy.own_search else 0.0
+
+    @property
+    def starts_tried(self) -> int:
+        """How many populations have tried a way to start. The early one after regions is none."""
+        return self.rounds - self.follows_regions
 
     def expect(self, seconds_per_tour: float) -> None:
         self.seconds_per_tour = seconds_per_tour

@@ -15,22 +15,28 @@ def test_by_default_the_strategy_may_do_everything():
     ("wish", "ruled_out"),
     [
         ({"stop": {"time_limit": 5}}, ""),
-        ({"crossover": "eax"}, "closing kicks, own search, outlines, regions, proofs"),
-        ({"crossover": "eax", "finish": "kicks"}, "own search, outlines, regions, proofs"),
+        ({"crossover": "eax"}, "closing kicks, own search, outlines, donors, regions, proofs"),
+        ({"crossover": "eax", "finish": "kicks"}, "own search, outlines, donors, regions, proofs"),
         (
             {"initial": "random"},
-            "closing kicks, own search, outlines, regions, proofs, initial tours",
+            "closing kicks, own search, outlines, donors, regions, proofs, initial tours",
         ),
         ({"stop": {"evaluations": 99}}, "own search, regions, proofs"),
         (
             {"population": 9},
-            "population sizes, varied potentials, outlines, restarts, regions, proofs",
+            "population sizes, varied potentials, outlines, donors, restarts, regions, proofs",
         ),
         ({"stop": {"stagnation": None, "time_limit": 5}}, "restarts, regions, proofs"),
         ({"checkpoint": "state.npz"}, "proofs"),
         ({"keep": 2}, "proofs"),
-        ({"restarts": False}, "restarts, closing kicks, own search, outlines, regions, proofs"),
-        ({"refine": "none"}, "merged cities, closing kicks, own search, outlines, regions, proofs"),
+        (
+            {"restarts": False},
+            "restarts, closing kicks, own search, outlines, donors, regions, proofs",
+        ),
+        (
+            {"refine": "none"},
+            "merged cities, closing kicks, own search, outlines, donors, regions, proofs",
+        ),
     ],
 )
 def test_each_wish_rules_out_what_would_confound_it(wish, ruled_out):

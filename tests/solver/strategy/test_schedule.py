@@ -6,10 +6,10 @@ from hga.solver.settings.policy import Policy
 from hga.solver.strategy.schedule import Ending, Schedule
 
 
-def sizes(tours_that_fit):
+def sizes(tours_that_fit, follows_regions=False):
     """Each tour takes a second, and no two populations agree."""
     settings = load_settings({"stop": {"time_limit": tours_that_fit}})
-    schedule, found = Schedule(seconds_per_tour=1), []
+    schedule, found = Schedule(seconds_per_tour=1, follows_regions=follows_regions), []
     policy = Policy.of(settings)
     while isinstance(
         size := schedule.next_size(settings, policy, 2000, tours_that_fit - sum(found)), int
@@ -24,6 +24,11 @@ def test_with_time_for_many_populations_none_takes_most_of_it():
     for budget in (400, 800, 3000):
         found = sizes(budget)
         assert max(found) < 0.55 * budget and 0.85 * budget < sum(found) <= budget
+
+
+def test_after_regions_an_early_population_is_followed_by_the_largest_that_fits():
+    assert sizes(200, follows_regions=True)[:2] == [42, 134]
+    assert sizes(1000, follows_regions=True)[:2] == [60, 799]
 
 
 def test_agreement_on_a_beaten_tour_does_not_end_the_run():

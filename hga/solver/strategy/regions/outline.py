@@ -21,7 +21,6 @@ _LEAST_SAMPLE = 1000
 _MOST_SAMPLE = 6000  # more give a finer outline, later
 _MOST_OF_CLUSTERS = 30_000
 _POPULATION = 8  # tours of the sample; more give a better order, and delay all else
-UNEVEN = 0.045
 CLUSTERED = 0.15
 """Uniform points have 0.035, circuits and countries 0.05 to 0.11, and separate clusters 0.18."""
 

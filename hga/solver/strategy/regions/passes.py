@@ -18,7 +18,8 @@ _SET_UP = 2  # tours; what a cell's potentials and lists cost
 _SAFETY = 0.9  # of the time left is planned, or the last cells would get no turn
 _SHARE_BEFORE_WHOLE = 0.12  # of the time limit
 _WHOLE_TOURS = 20  # the whole instance must have time for so many
-_WHOLE_SLOWDOWN = 100_000  # cities; for each so many, a tour of the whole costs its time once more
+_WHOLE_SLOWDOWN = 400_000  # cities; for each so many, a tour of the whole costs its time once more
+_WHOLE_WORTH = 2.5  # tours in cells, which have borders, gain as much as one of the whole
 MOST_WHOLE = 200_000
 """Cities, for kicks on the whole, and for whole populations without a time limit."""
 
@@ -64,23 +65,21 @@ class Passes:
         self.done += 1
         self.idle = 0 if has_gained else self.idle + 1
 
-    def give_way(
-        self, cities: int, used: float, time_left: float, helped: float, is_uneven: bool
-    ) -> bool:
+    def give_way(self, cities: int, used: float, time_left: float, helped: float) -> bool:
         """Tell whether whole tours come next. A cluster has made the passes `helped` times as fast.
 
-        A cell sees too few of the long links that uneven points need. On even ones, passes end as
-        short as whole tours would, and are ahead on the way.
+        Passes give good tours soonest. After that, the time goes to what gains more in a second.
         """
         if not self.done:
             return False
         if time_left == math.inf:
             return cities <= MOST_WHOLE and self._level > 1
-        seconds_per_tour = (1 + cities / _WHOLE_SLOWDOWN) * helped * self.seconds_per_tour
+        slowdown = (1 + cities / _WHOLE_SLOWDOWN) * helped
+        whole_gains_more = slowdown < _WHOLE_WORTH or self.idle > 0
         next_end = used + (self.planned + _SET_UP) * self.seconds_per_tour
-        is_late = next_end > _SHARE_BEFORE_WHOLE * (used + time_left)
-        is_due = (is_late and is_uneven) or self.idle > 0
-        return is_due and time_left > _WHOLE_TOURS * seconds_per_tour
+        is_due = next_end > _SHARE_BEFORE_WHOLE * (used + time_left) or self.idle > 0
+        has_time = time_left > _WHOLE_TOURS * slowdown * self.seconds_per_tour
+        return whole_gains_more and is_due and has_time
 
     def have_converged(self, settings: Settings) -> bool:
         stop = settings.stop

@@ -18,7 +18,7 @@ from ...running.checkpoint import State
 from ...running.run import Run
 from ..polish import polish
 from .cells import SubtourRepair, skeleton, split_space
-from .outline import CLUSTERED, UNEVEN, outline, unevenness
+from .outline import CLUSTERED, outline, unevenness
 from .part import PartEffort
 from .passes import LEAST_POPULATION, MOST_POPULATION, MOST_WHOLE, Passes, cell_count
 from .sweep import Sweep
@@ -45,9 +45,7 @@ class Regions:
         self.passes = Passes()
         self.repair = SubtourRepair(run.neighbours)
         self.located = run.neighbours.located
-        share = unevenness(run.neighbours)
-        self.is_uneven = share > UNEVEN
-        self.is_clustered = share > CLUSTERED
+        self.is_clustered = unevenness(run.neighbours) > CLUSTERED
         self.gave_way = False  # whether populations of whole tours should follow
 
     def solve(self) -> None:
@@ -73,7 +71,7 @@ class Regions:
         run = self.run
         helped = self._threads / self.run.neighbours.workers.threads
         return self.passes.give_way(
-            run.graph.size, run.budget.seconds, run.budget.time_left, helped, self.is_uneven
+            run.graph.size, run.budget.seconds, run.budget.time_left, helped
         )
 
     @property

@@ -179,17 +179,29 @@ def test_cells_are_neither_tiny_nor_huge(cities, population, threads):
     assert min(cities, 20) <= size <= 25_000
 
 
-def test_uneven_points_turn_to_the_whole_early_and_even_ones_when_passes_stall():
-    def gives_way(instance, idle=0, time_left=1000):
-        is_uneven = outline.unevenness(searcher_for(instance).neighbours) > outline.UNEVEN
-        passes = Passes(done=2, idle=idle, seconds_per_tour=3)
-        return passes.give_way(100_000, 100, time_left, 1, is_uneven)
+@pytest.mark.parametrize(
+    ("change", "gives_way"),
+    [
+        ({}, True),
+        ({"used": 10}, False),  # passes still give good tours sooner
+        ({"time_left": 70}, False),  # too little for a population
+        ({"cities": 1_000_000}, False),  # whole tours are slow
+        ({"helped": 4}, False),  # only the passes run on the cluster
+        ({"cities": 1_000_000, "used": 10, "idle": 1}, True),
+    ],
+)
+def test_whole_tours_follow_the_passes_where_they_gain_more_in_a_second(change, gives_way):
+    case = {"cities": 100_000, "used": 100, "time_left": 1000, "helped": 1} | change
+    passes = Passes(done=2, idle=case.pop("idle", 0), seconds_per_tour=3)
+    assert passes.give_way(**case) == gives_way
 
-    clusters, even = hga.read("clustered:3000"), hga.read("uniform:3000")
-    stripes = even.coordinates[(even.coordinates // 200_000 % 2 == 0).all(axis=1)]
-    assert gives_way(clusters) and not gives_way(clusters, time_left=100)
-    assert gives_way(hga.Instance.from_coordinates(stripes))
-    assert gives_way(even, idle=1) and not gives_way(even)
+
+def test_the_tour_of_the_regions_gains_while_whole_tours_are_built(monkeypatch):
+    monkeypatch.setattr(defaults, "_REGIONS_FROM", 400)
+    monkeypatch.setattr(Passes, "give_way", lambda *_: True)
+    monkeypatch.setattr("hga.solver.strategy.schedule._LARGEST_WITHOUT_BUDGET", 20)
+    phases = hga.solve("uniform:3000").phases
+    assert phases["first population"]["length"] < phases["descents"]["length"]
 
 
 def test_a_good_given_tour_does_not_end_a_cell_before_the_others_catch_up():
@@ -210,7 +222,7 @@ def test_regions_go_on_from_a_start_tour():
 
 def test_the_whole_follows_with_the_tour_of_the_regions_and_resumes_exactly(monkeypatch, tmp_path):
     monkeypatch.setattr(defaults, "_REGIONS_FROM", 400)
-    monkeypatch.setattr("hga.solver.strategy.schedule._AFTER_REGIONS", 10)
+    monkeypatch.setattr("hga.solver.strategy.schedule._MOST_EARLY", 10)
     monkeypatch.setattr("hga.solver.strategy.schedule._LARGEST_WITHOUT_BUDGET", 30)
     unbroken = hga.solve("uniform:600")
     assert unbroken.logbook[2]["min"] <= unbroken.logbook[1]["min"]
