@@ -19,7 +19,7 @@ class Policy:
     population_sizes: bool  # choosing them
     varied_potentials: bool  # some populations go without
     outlines: bool  # some populations start from them
-    donors: bool  # tours from halfway through each population are crossed with the best ones
+    donors: bool  # crossing the best tours with the members of later populations
     initial_tours: bool  # choosing their construction, to suit the instance
     closing_kicks: bool  # in time that is too short for another population
     own_search: bool  # LK tours and kicks of its own, before and between the populations
@@ -48,7 +48,7 @@ class Policy:
             population_sizes=chooses_sizes,
             varied_potentials=chooses_sizes and lists in ("frequency", "nearest", "alpha"),
             outlines=chooses_sizes and not settings.names_more_than_a_step,
-            donors=chooses_sizes and not settings.names_more_than_a_step,
+            donors=chooses_sizes and not (settings.named or stop.evaluations),
             initial_tours="initial" not in settings.named,
             closing_kicks=ends_with_kicks,
             own_search=ends_with_kicks and not (settings.named or stop.evaluations),

@@ -1,12 +1,6 @@
-"""An archive of the best tour of each population. They are crossed whenever one is new.
-
-Populations tend to lose the same edges on their way to the same good tour. So each may also leave
-some *donors* from halfway, which still have those edges, to be crossed with the elites.
-"""
+"""An archive of the best tour of each population. They are crossed whenever one is new."""
 
 from operator import attrgetter
-
-import numpy as np
 
 from ...evolution.individual import Individual, Population
 from ...evolution.operators.survivals import unlike
@@ -14,24 +8,18 @@ from ...search.searcher import Searcher
 from ..running.checkpoint import State
 
 _ELITES = 8  # more bring more good parts, and make each crossing slower
-_DONORS_PER_POPULATION = 12
-_DONORS = 40  # the latest; more make each crossing slower, and find the optimum no sooner
 
 
 class Elites:
     def __init__(self, islands: int) -> None:
         self._room = max(_ELITES, islands)
         self.tours: Population = []  # shortest first
-        self.donors: Population = []
+        self.donors: Population = []  # they mate with the elites
         self.are_mating = False
 
     def lead_with(self, tour: Individual) -> None:
         """Put in a tour from elsewhere, which is shorter than all the elites."""
         self.tours = [tour, *self.tours[: _ELITES - 1]]
-
-    def take_donors(self, searcher: Searcher, population: Population) -> None:
-        self.donors += most_unlike(searcher, population, _DONORS_PER_POPULATION)
-        del self.donors[:-_DONORS]
 
     def add(self, searcher: Searcher, bests: Population) -> None:
         """Take in the new ones among these tours, and decide whether the elites should now mate.
@@ -52,18 +40,3 @@ class Elites:
         self.tours = state.tours["elites"]
         self.donors = state.tours.get("donors", [])
         self.are_mating = state.values["merging"]
-
-
-def most_unlike(searcher: Searcher, population: Population, count: int) -> Population:
-    """Choose tours in turn, each the furthest from the best tour and from those chosen before."""
-    chosen = Population()
-    latest = min(population, key=attrgetter("cost"))
-    distances = np.full(len(population), np.inf)
-    for _ in range(count):
-        to_latest = [len(searcher.changes(tour.tour, latest.tour)) for tour in population]
-        distances = np.minimum(distances, to_latest)
-        if not distances.any():
-            break
-        latest = population[distances.argmax()]
-        chosen.append(latest)
-    return chosen

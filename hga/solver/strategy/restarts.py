@@ -14,6 +14,7 @@ from ...evolution.loop import Evolution, evolve
 from ..running.checkpoint import State
 from ..running.run import Run
 from .calibration import Calibration
+from .donors import draw_on, has_given_enough
 from .elites import Elites
 from .list_supply import ListSupply
 from .pacing import Pace, least_pressure
@@ -144,15 +145,17 @@ class Restarts:
     def _evolve(self, evolution: OneOrIslands) -> None:
         def record() -> None:
             self.populations.record(evolution, title, are_elites=self.elites.are_mating)
-            if self._leaves_donors(evolution):
-                self.elites.take_donors(self.lists.searcher, evolution.population)
+            if donating:
+                draw_on(self.run, self.elites, donating)
             if self.run.checkpoints.path and self.populations.ends_a_round(evolution):
                 self._offer_checkpoint(evolution)
 
         def ends_early() -> bool:
             is_late = self.schedule.closing_share > 0 and self._time_left() <= 0
-            return self.populations.must_merge(evolution) or is_late
+            has_served = donating is not None and self._has_served(donating)
+            return self.populations.must_merge(evolution) or is_late or has_served
 
+        donating = self._donating(evolution)
         title = self._title()
         pace = Pace(evolution.entropy, self._time_left)
         least = least_pressure(self.run.graph.size) if self.run.policy.own_search else 1.0
@@ -166,17 +169,17 @@ class Restarts:
                 record=record,
             )
 
-    def _leaves_donors(self, evolution: OneOrIslands) -> bool:
-        """Tell whether a population has just begun its second stage, and may leave donors.
-
-        They pay in a long series of populations, and so only under a budget.
-        """
-        is_wanted = self.run.policy.donors and self.run.settings.stop.has_budget
+    def _donating(self, evolution: OneOrIslands) -> Evolution | None:
+        """Return the population, if the elites may draw on it. That pays in a long series only."""
+        is_wanted = self.run.policy.donors and self.run.budget.is_timed
         is_fresh = not (self.elites.are_mating or self.schedule.follows_regions)
-        if not (is_wanted and is_fresh and isinstance(evolution, Evolution)):
-            return False
-        progress = evolution.convergence.progress
-        return progress.stage == 1 and progress.age == 0
+        return evolution if is_wanted and is_fresh and isinstance(evolution, Evolution) else None
+
+    def _has_served(self, donating: Evolution) -> bool:
+        """Tell whether a later population should make way for the next, for which there is time."""
+        has_time = self._time_left() > self.run.budget.seconds - self.schedule.began
+        is_later = self.schedule.rounds > 0
+        return has_time and is_later and has_given_enough(donating.convergence.progress)
 
     def _gather_elites(self, evolution: OneOrIslands) -> OneOrIslands | None:
         """Keep each converged population's best tour; return the elites if they should now mate."""
@@ -184,6 +187,8 @@ class Restarts:
             min(island.population, key=lambda tour: tour.cost) for island in islands_of(evolution)
         ]
         cost = min(tour.cost for tour in bests)
+        if self.elites.tours:  # the best of them may have gained meanwhile
+            self.schedule.note_best(self.elites.tours[0].cost)
         if not self.elites.are_mating:
             self.schedule.note_round(cost, self.run.budget.seconds)
             self.starts.note(self.schedule.size, cost)

@@ -21,7 +21,7 @@ def test_by_default_the_strategy_may_do_everything():
             {"initial": "random"},
             "closing kicks, own search, outlines, donors, regions, proofs, initial tours",
         ),
-        ({"stop": {"evaluations": 99}}, "own search, regions, proofs"),
+        ({"stop": {"evaluations": 99}}, "own search, donors, regions, proofs"),
         (
             {"population": 9},
             "population sizes, varied potentials, outlines, donors, restarts, regions, proofs",
