@@ -21,7 +21,7 @@ from .checkout import Checkout
 
 _WORSE = 1.1
 _RESAMPLES = 2000
-_LEAST_GAP = 0.005  # percent, added to each gap, so that two near 0 count as alike
+_LEAST_GAP = 0.005  # percent
 
 
 class Entry(NamedTuple):
@@ -62,11 +62,14 @@ GIANTS = {
     "giant circuit": Entry("pla85900", 142382641, 120),
     "giant clustered": Entry("C100k.0", 104617752, 120),
     "giant uniform": Entry("E100k.0", 225783795, 60),
+    "million": Entry("E1M.0", 713176566, 120),
 }
 
 
 class Verdict(NamedTuple):
     title: str
+    ours: float  # the geometric mean of the instances' means
+    theirs: float
     ratio: float  # of ours to theirs, so above 1 is worse
     low: float
     high: float
@@ -79,18 +82,28 @@ class Verdict(NamedTuple):
             return "worse, but within the noise"
         return "better" if self.high < 1 else ""
 
+    def row(self) -> list[str]:
+        figures = [f"{self.ours:.3g}", f"{self.theirs:.3g}", f"{self.ratio:.2f}"]
+        return [self.title, *figures, f"{self.low:.2f} to {self.high:.2f}", self.remark]
 
-def judge(title: str, figures: NDArray[np.float64]) -> Verdict:
-    """Compare figures by instance, seed and checkout. The interval is from resampling the seeds."""
+
+def judge(title: str, figures: NDArray[np.float64], floor: float = 0.0) -> Verdict:
+    """Compare figures by instance, seed and checkout. The interval is from resampling the seeds.
+
+    The `floor` is added to both sides of a ratio, so that two figures near 0 count as alike.
+    """
     instances, seeds, _ = figures.shape
 
     def ratio(means: NDArray[np.float64]) -> NDArray[np.float64]:
-        return np.exp(np.log(means[..., 0] / means[..., 1]).mean(axis=-1))
+        logs = np.log(means + floor)
+        return np.exp((logs[..., 0] - logs[..., 1]).mean(axis=-1))
 
     draws = np.random.default_rng(0).integers(seeds, size=(_RESAMPLES, instances, seeds))
     resampled = figures[np.arange(instances)[:, None], draws].mean(axis=2)
     low, high = np.quantile(ratio(resampled), (0.025, 0.975)) if seeds > 1 else (0, math.inf)
-    return Verdict(title, float(ratio(figures.mean(axis=1))), low, high)
+    means = figures.mean(axis=1)
+    ours, theirs = means.prod(axis=0) ** (1 / instances)
+    return Verdict(title, ours, theirs, float(ratio(means)), low, high)
 
 
 class Guard:
@@ -122,14 +135,14 @@ class Guard:
             traces = self._traces(entry, seeds, target=target, threads=1)
             reached = [[time_to(trace, target) for trace in pair] for pair in traces]
             times.append(np.minimum(reached, 2 * entry.seconds))
-        return judge(f"{title}: time", np.array(times))
+        return judge(f"{title}: seconds", np.array(times))
 
     def giant(self, title: str, entry: Entry, seeds: int) -> Iterator[Verdict]:
         traces = self._traces(entry, seeds, threads=2)
         for when, seconds in (("early", entry.seconds / 3), ("final", math.inf)):
             lengths = [[_length_at(trace, seconds) for trace in pair] for pair in traces]
             gaps = 100 * (np.array([lengths]) / entry.length - 1)
-            yield judge(f"{title}: {when} gap", gaps + _LEAST_GAP)
+            yield judge(f"{title}: {when} gap", gaps, _LEAST_GAP)
 
 
 def _length_at(trace: list[list[float]], seconds: float) -> float:
@@ -152,11 +165,8 @@ def main() -> None:
             verdicts.append(guard.race(title, RACES[title], options.seeds))
         else:
             verdicts += guard.giant(title, GIANTS[title], options.giant_seeds)
-    rows = [
-        [one.title, f"{one.ratio:.2f}", f"{one.low:.2f} to {one.high:.2f}", one.remark]
-        for one in verdicts
-    ]
-    print(as_markdown((["class", "ours over theirs", "95% interval", ""], rows), 1))
+    headings = ["class", "ours", "theirs", "ratio", "95% interval", ""]
+    print(as_markdown((headings, [verdict.row() for verdict in verdicts]), 1))
     if worse := [one.title for one in verdicts if one.remark == "WORSE"]:
         sys.exit(f"worse by over {_WORSE - 1:.0%}: {', '.join(worse)}")
 
