@@ -132,6 +132,11 @@ def suited_to(instance: Instance, settings: Settings) -> Settings:
         raise SettingError(
             ("initial",), "outline needs costs that are the same both ways; use boruvka"
         )
+    lookahead = settings.candidates.params.get("lookahead", "auto")
+    looks_ahead = settings.candidates.name == "frequency" and lookahead not in ("auto", 0)
+    if looks_ahead and not instance.symmetric:
+        problem = "a lookahead needs costs that are the same both ways; leave this out"
+        raise SettingError(("candidates", "lookahead"), problem)
     if instance.symmetric:
         if settings.initial.name == "assignment":
             problem = "assignment needs one-way costs, and these are symmetric; use boruvka"

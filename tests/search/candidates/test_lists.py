@@ -2,7 +2,15 @@ import json
 
 import numpy as np
 import pytest
-from helpers import MATRICES, dynamic_programme, instances, ring_edges, searcher_for, table_of
+from helpers import (
+    MATRICES,
+    dynamic_programme,
+    instances,
+    obeys,
+    ring_edges,
+    searcher_for,
+    table_of,
+)
 from hypothesis import given
 from hypothesis import strategies as st
 from scipy.sparse.csgraph import minimum_spanning_tree
@@ -88,6 +96,17 @@ def test_the_lookahead_takes_the_cheapest_candidates_of_candidates(instance, len
         cheapest = np.sort(prices[node, list(reached)])[:length]
         assert set(row) - {-1} <= reached
         assert prices[node, row[row >= 0]] == pytest.approx(cheapest)
+
+
+@given(instances(30, 60))
+def test_a_lookahead_gives_sound_tours_or_is_refused_for_one_way_costs(instance):
+    lists = {"name": "frequency", "lookahead": 8}
+    if instance.symmetric:
+        assert obeys(instance, hga.solve(instance, algorithm="lk", candidates=lists).tour)
+        return
+    for call in (hga.solve, hga.build_candidates):
+        with pytest.raises(hga.InputError, match="lookahead needs costs that are the same"):
+            call(instance, candidates=lists)
 
 
 def test_the_default_lists_hold_the_jumps_between_rows_of_cities(data):
