@@ -3,6 +3,7 @@
 import argparse
 import json
 import logging
+import sys
 from itertools import product
 from pathlib import Path
 from typing import Any
@@ -17,6 +18,7 @@ from hga.experiment.report.tables import as_markdown
 from hga.formats.drawing.style import line_style, render, styled
 
 from .race.course import Course
+from .race.entrants import popmusic_lists
 
 _PADDING = {"name": "nearest", "length": 4, "delaunay": True, "reduced": True}
 SOURCES: dict[str, dict[str, Any]] = {
@@ -25,6 +27,7 @@ SOURCES: dict[str, dict[str, Any]] = {
     "alpha": {"candidates": "alpha", "potentials": True},
     "20 nearest": {"candidates": {"name": "nearest", "length": 20}, "potentials": False},
 }
+POPMUSIC = "POPMUSIC"
 _GA = {"feedback": False, "stop": {"agreement": None}}  # feedback would add to the lists
 ALGORITHMS: dict[str, dict[str, Any]] = {
     "lk": {"algorithm": "lk"},
@@ -38,16 +41,22 @@ BUDGETS = (0.3, 1.5)
 _FLOOR = 0.01  # percent, added to each mean gap, so that two that are nearly 0 count as alike
 
 
-def measure(course: Course, seeds: int) -> NDArray[np.float64]:
+def measure(course: Course, seeds: int, names: list[str]) -> NDArray[np.float64]:
     """Gaps in percent by seed, budget, algorithm and source. The sources take turns."""
     instance = hga.read(course.path)
     gaps = []
     assert course.optimum is not None
-    arms = range(1, seeds + 1), BUDGETS, ALGORITHMS.values(), SOURCES.values()
-    for seed, budget, algorithm, source in product(*arms):
-        result = hga.solve(instance, algorithm | source, seed=seed, time_limit=budget, threads=1)
-        gaps.append(100 * (result.length / course.optimum - 1))
-    return np.reshape(gaps, (seeds, len(BUDGETS), len(ALGORITHMS), len(SOURCES)))
+    for seed in range(1, seeds + 1):
+        sources = dict(SOURCES)
+        if POPMUSIC in names:
+            lists, seconds = popmusic_lists(course, seed)
+            print(f"{course.name}: {POPMUSIC} took {seconds:.2f} s", file=sys.stderr)
+            sources[POPMUSIC] = {"candidates": lists, "potentials": True}
+        for budget, algorithm, name in product(BUDGETS, ALGORITHMS.values(), names):
+            settings = algorithm | sources[name]
+            result = hga.solve(instance, settings, seed=seed, time_limit=budget, threads=1)
+            gaps.append(100 * (result.length / course.optimum - 1))
+    return np.reshape(gaps, (seeds, len(BUDGETS), len(ALGORITHMS), len(names)))
 
 
 def log_ratios(gaps: NDArray[np.float64]) -> NDArray[np.float64]:
@@ -56,7 +65,7 @@ def log_ratios(gaps: NDArray[np.float64]) -> NDArray[np.float64]:
     return logs[..., 1:] - logs[..., :1]
 
 
-def table(gaps: NDArray[np.float64]) -> str:
+def table(gaps: NDArray[np.float64], names: list[str]) -> str:
     """Of mean gaps by instance, budget, algorithm and source. The unit of a test is an instance."""
     ratios = log_ratios(gaps)
     rows = []
@@ -70,19 +79,19 @@ def table(gaps: NDArray[np.float64]) -> str:
         rows.append(
             ["" if b else algorithm, f"{budget} s", f"{gaps[:, b, a, 0].mean():.3f}%", *cells]
         )
-    return as_markdown((["algorithm", "budget", "gap with frequency", *[*SOURCES][1:]], rows), 1)
+    return as_markdown((["algorithm", "budget", "gap with frequency", *names[1:]], rows), 1)
 
 
-def figure(gaps: NDArray[np.float64]) -> Figure:
+def figure(gaps: NDArray[np.float64], names: list[str]) -> Figure:
     """A faint dot for each instance, and a mark for their geometric mean."""
     ratios = log_ratios(gaps)
     places = np.arange(len(ALGORITHMS))
     drawn = Figure((8, 3.3), layout="constrained")
     for b, axes in enumerate(drawn.subplots(1, len(BUDGETS), sharey=True)):
         axes.axhline(1, color="#777777", linewidth=0.8)
-        for s, source in enumerate([*SOURCES][1:]):
+        for s, source in enumerate(names[1:]):
             style = line_style(s) | {"linestyle": ""}
-            at = places + (s - 1) / 4
+            at = places + (s + 1) / len(names) - 0.5
             by_source = ratios[:, b, :, s]
             axes.plot(at, np.exp(by_source.T), ".", color=style["color"], alpha=0.25)
             axes.plot(
@@ -99,7 +108,7 @@ def figure(gaps: NDArray[np.float64]) -> Figure:
     drawn.legend(
         *drawn.axes[0].get_legend_handles_labels(),
         loc="outside lower center",
-        ncols=3,
+        ncols=len(names) - 1,
         frameon=False,
     )
     return drawn
@@ -111,19 +120,23 @@ def main() -> None:
     parser.add_argument("instances", nargs="+")
     parser.add_argument("--seeds", type=int, default=5)
     parser.add_argument("--out", type=Path, default=Path("results/list_sources"))
+    parser.add_argument(
+        "--popmusic", action="store_true", help="add LKH's lists, free of charge; needs elkai"
+    )
     options = parser.parse_args()
+    names = [*SOURCES, POPMUSIC] if options.popmusic else [*SOURCES]
     logging.getLogger("hga").setLevel(logging.ERROR)
     options.out.mkdir(parents=True, exist_ok=True)
     means = []
     for name in options.instances:
-        stored = options.out / f"{name}-{options.seeds}-{hga.__version__}.json"
+        stored = options.out / f"{name}-{options.seeds}-{len(names)}-{hga.__version__}.json"
         if not stored.exists():
-            gaps = measure(Course.find(name, [options.data]), options.seeds)
+            gaps = measure(Course.find(name, [options.data]), options.seeds, names)
             stored.write_text(json.dumps(gaps.tolist()))
         means.append(np.mean(json.loads(stored.read_text()), axis=0))
-    print(table(np.array(means)))
+    print(table(np.array(means), names))
     with styled():
-        (options.out / "lists.png").write_bytes(render(figure(np.array(means)), "png"))
+        (options.out / "lists.png").write_bytes(render(figure(np.array(means), names), "png"))
 
 
 if __name__ == "__main__":

@@ -136,6 +136,22 @@ def run_lkh(course: Course, seed: int, limit: float, more: str = "") -> Finish:
     return Finish([city - 1 for city in tour], trace, end - start, megabytes)
 
 
+def popmusic_lists(course: Course, seed: int) -> tuple[list[list[int]], float]:
+    """Return the five candidates that LKH gives each city, and the CPU time that it took."""
+    parameters = (
+        "PROBLEM_FILE = :stdin:\nCANDIDATE_SET_TYPE = POPMUSIC\nINITIAL_PERIOD = 100\n"
+        f"CANDIDATE_FILE = lists.txt\nRUNS = 1\nMAX_TRIALS = 0\nSEED = {seed * 1000}\n"
+    )
+    with tempfile.TemporaryDirectory() as folder:
+        Path(folder, "course.tsp").write_text(course.as_tsplib())
+        _watch([sys.executable, "-c", _LKH, parameters], folder)
+        start, end, _ = json.loads(Path(folder, "result.json").read_text())
+        lines = Path(folder, "lists.txt").read_text().splitlines()[1 : course.size + 1]
+    # A line has a city, its parent in the 1-tree, a count, and each candidate with its alpha.
+    rows = sorted([int(word) - 1 for word in line.split()] for line in lines)
+    return [row[3::2] for row in rows], end - start
+
+
 _FAST_TSP = """
 import json, sys, time
 import fast_tsp, numpy
