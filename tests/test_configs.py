@@ -94,4 +94,4 @@ def test_the_guard_names_a_class_that_got_worse():
 
 
 def test_the_guard_runs_two_checkouts(data, script):
-    assert "| small: time |" in script("guard", ROOT, data, "--only", "small", "--seeds", 1)
+    assert "| small: seconds |" in script("guard", ROOT, data, "--only", "small", "--seeds", 1)
