@@ -8,7 +8,6 @@ import pytest
 from helpers import ROOT
 
 import hga
-from experiments.guard import judge
 from hga.config.yaml import read_yaml
 from hga.experiment.planning import make_plan
 
@@ -84,13 +83,6 @@ def test_each_published_algorithm_runs_alone_and_with_no_idle_setting(path, capl
         *result.phases
     }
     assert result.length < (2 if path.stem == "genitor" else 1.05) * hga.solve("uniform:60").length
-
-
-def test_the_guard_names_a_class_that_got_worse():
-    noise = np.random.default_rng(0).uniform(0.9, 1.1, (3, 10, 2))
-    remarks = [judge("class", noise * (ours, 1)).remark for ours in (1.5, 1, 0.7)]
-    assert remarks == ["WORSE", "", "better"]
-    assert judge("class", noise[:, :1] * (1.5, 1)).remark == "worse, but within the noise"
 
 
 def test_the_guard_runs_two_checkouts(data, script):

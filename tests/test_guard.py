@@ -22,3 +22,10 @@ def test_only_a_clear_loss_of_over_a_tenth_is_named(ours, remark):
 def test_two_gaps_near_zero_count_as_alike():
     gaps = np.array([[[0.0002, 0.0], [0.0004, 0.0001]]])
     assert judge("giant", gaps, floor=0.005).remark == ""
+
+
+def test_the_guard_names_a_class_that_got_worse():
+    noise = np.random.default_rng(0).uniform(0.9, 1.1, (3, 10, 2))
+    remarks = [judge("class", noise * (ours, 1)).remark for ours in (1.5, 1, 0.7)]
+    assert remarks == ["WORSE", "", "better"]
+    assert judge("class", noise[:, :1] * (1.5, 1)).remark == "worse, but within the noise"

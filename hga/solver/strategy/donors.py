@@ -11,6 +11,7 @@ import numpy as np
 
 from ...core.rng import derive
 from ...evolution.convergence import Progress
+from ...evolution.generation import Generation
 from ...evolution.individual import Individual, Mating, Population
 from ...evolution.loop import Evolution
 from ...evolution.operators.crossovers import Eax
@@ -20,7 +21,7 @@ from .elites import Elites
 
 _DONORS_PER_POPULATION = 12
 _DONORS = 40  # the latest; more make each crossing slower, and find the optimum no sooner
-_GENERATIONS_PER_VISIT = 4  # a visit costs about half a generation, and seldom finds a gain
+_GENERATIONS_PER_VISIT = 4  # a visit has a mating for each member, and seldom finds a gain
 _SPENT_CHANGE = 0.3  # of the second stage's most new edges; the elites' crossing finds what is left
 _VISITING = Eax("block2", trials=10)
 
@@ -31,7 +32,7 @@ def draw_on(run: Run, elites: Elites, evolution: Evolution) -> None:
     population = evolution.population
     progress = evolution.convergence.progress
     if elites.tours and run.budget.generations % _GENERATIONS_PER_VISIT == 0:
-        leader = visit(run, searcher, elites.tours[0], population)
+        leader = visit(run.initialisation(searcher), elites.tours[0], population)
         elites.tours[0] = leader
         run.best.offer(leader)
     has_begun_second_stage = progress.stage == 1 and progress.age == 0
@@ -44,9 +45,9 @@ def has_given_enough(progress: Progress) -> bool:
     return progress.stage > 0 and progress.change < _SPENT_CHANGE
 
 
-def visit(run: Run, searcher: Searcher, leader: Individual, population: Population) -> Individual:
+def visit(generation: Generation, leader: Individual, population: Population) -> Individual:
     """Cross a tour with every member of a population, and return it with all that it has gained."""
-    generation = run.initialisation(searcher)
+    searcher = generation.searcher
     seed = derive(generation.seed, "visit", generation.number)
 
     def cross(slot: int) -> Population:

@@ -4,8 +4,6 @@ After each, the best tours of all so far are evolved together, which joins their
 """
 
 import math
-from collections.abc import Callable
-from functools import partial
 from operator import attrgetter
 
 from ...core.workers import Halt
@@ -120,25 +118,28 @@ class Restarts:
         return budget.time_left - share * (budget.stop.time_limit or 0)
 
     def _initial_tours(self, first: int, end: int) -> Population:
-        number = self.schedule.rounds
-        start_tours = sorted(self.run.start_tours, key=attrgetter("cost"))
-        leading = [] if number else start_tours
-        build = partial(
-            self.populations.initial_tours, number, outlined=self.starts.latest.outlined
-        )
         if self._has_leader and self.run.policy.own_search:
-            tours = self._behind_leader(partial(build, []), range(first + 1, end))
+            tours = self._behind_leader(range(first + 1, end))
         else:
-            tours = build(self.elites.tours[:1] if self._has_leader else leading, range(first, end))
+            tours = self._build(self._reused_tours(), range(first, end))
         self.calibration.drop_probe()
         return tours
 
-    def _behind_leader(self, build: Callable[[range], Population], places: range) -> Population:
+    def _reused_tours(self) -> Population:
+        if self._has_leader:
+            return self.elites.tours[:1]
+        return [] if self.schedule.rounds else sorted(self.run.start_tours, key=attrgetter("cost"))
+
+    def _build(self, reused: Population, places: range) -> Population:
+        outlined = self.starts.latest.outlined
+        return self.populations.initial_tours(self.schedule.rounds, reused, places, outlined)
+
+    def _behind_leader(self, places: range) -> Population:
         """Return the best tour and new ones. It takes their better parts as they are built."""
         tours = Population()
         batch = _BUILT_AT_ONCE * self.lists.searcher.workers.threads
         for done in range(0, len(places), batch):
-            tours += build(places[done : done + batch])
+            tours += self._build([], places[done : done + batch])
             take_better_parts(self.run, self.lists.searcher, self.run.best.individual, tours[done:])
         return [self.run.best.individual.copy(), *tours]
 

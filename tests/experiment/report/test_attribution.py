@@ -29,7 +29,7 @@ def test_an_idle_crossover_beats_lk_and_the_report_says_why(tmp_path, cli):
     assert "idle against its control: no difference shown" in said
     assert "no child of crossover idle was kept" in said
     assert re.search("lk left most of its budget unused.*chained-lk or multistart-lk", said)
-    assert re.search(r"Restarts in the median run: [23](\.5)? for idle, idle control", said)
+    assert "Restarts in the median run: 2.5 for idle, idle control" in said
     assert "different candidate lists: nearest for lk; frequency for idle, idle control" in said
     printed = cli("report", tmp_path).out
     assert all(line in printed for line in said.splitlines())

@@ -1,4 +1,3 @@
-from types import SimpleNamespace
 from unittest.mock import patch
 
 import numpy as np
@@ -35,8 +34,7 @@ def test_a_visit_leaves_a_tour_of_the_stated_cost_and_changes_no_member(instance
     searcher = searcher_for(instance)
     tours = parents(searcher, 2 * seed + 1, count=6)
     before = [tour.tour.copy() for tour in tours]
-    run = SimpleNamespace(initialisation=lambda searcher: Generation(searcher, seed))
-    leader = visit(run, searcher, tours[0], tours[1:])
+    leader = visit(Generation(searcher, seed), tours[0], tours[1:])
     assert is_sound(searcher, leader.tour)
     assert tours[0].cost >= leader.cost == tour_cost(searcher.graph.costs, leader.tour[0])
     assert np.array_equal(before, [tour.tour for tour in tours])
