@@ -4,13 +4,17 @@ import argparse
 import json
 import logging
 import sys
+from collections import defaultdict
 from itertools import product
 from pathlib import Path
 from typing import Any
 
 import numpy as np
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from numpy.typing import NDArray
+from scipy.sparse.csgraph import minimum_spanning_tree
+from scipy.spatial.distance import pdist, squareform
 
 import hga
 from hga.experiment.analysis.significance import holm, wilcoxon
@@ -39,6 +43,17 @@ ALGORITHMS: dict[str, dict[str, Any]] = {
 }
 BUDGETS = (0.3, 1.5)
 _FLOOR = 0.01  # percent, added to each mean gap, so that two that are nearly 0 count as alike
+_UNIFORM_TREE = 0.6331  # times the root of cities times area: the spanning tree of uniform cities
+_CLUSTERED_BELOW = 0.8  # of that length
+
+
+def class_of(points: NDArray[np.float64]) -> str:
+    """Cities are clustered if their spanning tree is much shorter than that of uniform ones."""
+    points = np.unique(points, axis=0)
+    tree = minimum_spanning_tree(squareform(pdist(points))).sum()
+    area = np.ptp(points, axis=0).prod()
+    uniform_tree = _UNIFORM_TREE * np.sqrt(len(points) * area)
+    return "clustered" if tree < _CLUSTERED_BELOW * uniform_tree else "even"
 
 
 def measure(course: Course, seeds: int, names: list[str]) -> NDArray[np.float64]:
@@ -82,29 +97,30 @@ def table(gaps: NDArray[np.float64], names: list[str]) -> str:
     return as_markdown((["algorithm", "budget", "gap with frequency", *names[1:]], rows), 1)
 
 
-def figure(gaps: NDArray[np.float64], names: list[str]) -> Figure:
-    """A faint dot for each instance, and a mark for their geometric mean."""
-    ratios = log_ratios(gaps)
+def _draw(axes: Axes, ratios: NDArray[np.float64], sources: list[str]) -> None:
+    """Of log ratios by instance, algorithm and source: a faint dot each, and a mark for the mean."""
     places = np.arange(len(ALGORITHMS))
-    drawn = Figure((8, 3.3), layout="constrained")
-    for b, axes in enumerate(drawn.subplots(1, len(BUDGETS), sharey=True)):
-        axes.axhline(1, color="#777777", linewidth=0.8)
-        for s, source in enumerate(names[1:]):
-            style = line_style(s) | {"linestyle": ""}
-            at = places + (s + 1) / len(names) - 0.5
-            by_source = ratios[:, b, :, s]
-            axes.plot(at, np.exp(by_source.T), ".", color=style["color"], alpha=0.25)
-            axes.plot(
-                at,
-                np.exp(by_source.mean(axis=0)),
-                label=source,
-                markeredgecolor="white",
-                markersize=8,
-                **style,
-            )
-        axes.set(title=f"after {BUDGETS[b]} s", yscale="log", xticks=places, xticklabels=ALGORITHMS)
-        axes.yaxis.set_major_formatter("{x:g}")
-    drawn.axes[0].set_ylabel("gap, over that with frequency lists")
+    axes.axhline(1, color="#777777", linewidth=0.8)
+    for s, source in enumerate(sources):
+        style = line_style(s) | {"linestyle": ""}
+        at = places + (s + 1) / (len(sources) + 1) - 0.5
+        by_instance = ratios[:, :, s]
+        means = np.exp(by_instance.mean(axis=0))
+        axes.plot(at, np.exp(by_instance.T), ".", color=style["color"], alpha=0.25)
+        axes.plot(at, means, label=source, markeredgecolor="white", markersize=8, **style)
+    axes.set(yscale="log", xticks=places, xticklabels=ALGORITHMS)
+    axes.yaxis.set_major_formatter("{x:g}")
+
+
+def figure(gaps_by_class: dict[str, NDArray[np.float64]], names: list[str]) -> Figure:
+    """A row for each class of instances, and a column for each budget."""
+    drawn = Figure((9, 0.6 + 2.7 * len(gaps_by_class)), layout="constrained")
+    rows = drawn.subplots(len(gaps_by_class), len(BUDGETS), sharey=True, squeeze=False)
+    for row, (kind, gaps) in zip(rows, gaps_by_class.items(), strict=True):
+        for b, axes in enumerate(row):
+            _draw(axes, log_ratios(gaps)[:, b], names[1:])
+            axes.set_title(f"{kind}, after {BUDGETS[b]} s")
+        row[0].set_ylabel("gap, over that with frequency lists")
     drawn.legend(
         *drawn.axes[0].get_legend_handles_labels(),
         loc="outside lower center",
@@ -127,16 +143,20 @@ def main() -> None:
     names = [*SOURCES, POPMUSIC] if options.popmusic else [*SOURCES]
     logging.getLogger("hga").setLevel(logging.ERROR)
     options.out.mkdir(parents=True, exist_ok=True)
-    means = []
+    means = defaultdict(list)
     for name in options.instances:
+        course = Course.find(name, [options.data])
         stored = options.out / f"{name}-{options.seeds}-{len(names)}-{hga.__version__}.json"
         if not stored.exists():
-            gaps = measure(Course.find(name, [options.data]), options.seeds, names)
-            stored.write_text(json.dumps(gaps.tolist()))
-        means.append(np.mean(json.loads(stored.read_text()), axis=0))
-    print(table(np.array(means), names))
+            stored.write_text(json.dumps(measure(course, options.seeds, names).tolist()))
+        kind = class_of(course.points)
+        print(f"{name} is {kind}", file=sys.stderr)
+        means[kind].append(np.mean(json.loads(stored.read_text()), axis=0))
+    gaps_by_class = {kind: np.array(gaps) for kind, gaps in means.items()}
+    for kind, gaps in gaps_by_class.items():
+        print(f"{kind}, {len(gaps)} instances\n\n{table(gaps, names)}")
     with styled():
-        (options.out / "lists.png").write_bytes(render(figure(np.array(means), names), "png"))
+        (options.out / "lists.png").write_bytes(render(figure(gaps_by_class, names), "png"))
 
 
 if __name__ == "__main__":

@@ -8,6 +8,7 @@ from helpers import ROOT
 
 import hga
 from experiments.large import least_lead
+from experiments.list_sources import class_of
 from experiments.race.course import Course
 from experiments.race.standings import publish
 
@@ -76,3 +77,11 @@ def test_a_lead_is_that_of_our_worst_run_over_their_best_at_the_worst_moment():
     assert least_lead(ours, theirs, range(6)) == (3, 5)
     assert least_lead(ours, theirs, range(5)) == (5, 3)
     assert least_lead(theirs, ours, range(6)) == (-math.inf, 1)
+
+
+def test_cities_are_clustered_if_they_leave_much_of_their_box_empty():
+    uniform = np.random.default_rng(1).random((400, 2))
+    two_towns = np.concatenate([uniform[:200], uniform[200:] + 3])
+    assert class_of(uniform) == "even"
+    assert class_of(np.tile(uniform, (3, 1)) * 1000) == "even"
+    assert class_of(two_towns) == "clustered"

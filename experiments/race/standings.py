@@ -21,7 +21,6 @@ from .entrants import length_at
 Runs = list[dict[str, Any]]
 Field = dict[str, dict[str, Runs]]  # by instance, and then by entrant
 _GOALS = (0.1, 0.01, 0.0)  # percent
-_PLOTTED_GOAL = 0.01
 _BUDGETS = (2, 10)
 _CHAINED = ("chained-lk", "pruned-chained-lk", "linkern")
 _TITLES = {"hga": "hga", "ga-eax-restart": "GA-EAX-restart", "ga-eax": "GA-EAX", "lkh": "LKH"}
@@ -123,13 +122,13 @@ def _gap_table(field: Field) -> str:
     return as_markdown((["instance", *columns], rows), 1)
 
 
-def _plot(field: Field) -> bytes:
+def _plot(field: Field, goal: float) -> bytes:
     figure = Figure((7.5, 1.2 + 0.3 * len(field)), layout="constrained")
     axes = figure.subplots()
     for i, (solver, title) in enumerate(_TITLES.items()):
         colour = line_style(i)["color"]
         marker = "os^D"[i]
-        standings = [_best(entrants, solver, _PLOTTED_GOAL) for entrants in field.values()]
+        standings = [_best(entrants, solver, goal) for entrants in field.values()]
         if any(standings):
             axes.plot([], [], marker, color=colour, label=title)
         for place, standing in enumerate(standings):
@@ -137,7 +136,8 @@ def _plot(field: Field) -> bytes:
                 fill = "none" if standing.missed else colour
                 axes.plot(standing.seconds, place, marker, color=colour, markerfacecolor=fill)
     axes.set_yticks(range(len(field)), list(field))
-    axes.set(xscale="log", xlabel="expected seconds to 0.01% (hollow: never, in this much time)")
+    aim = f"{goal:g}%" if goal else "the best known length"
+    axes.set(xscale="log", xlabel=f"expected seconds to {aim} (hollow: never, in this much time)")
     axes.xaxis.set_major_formatter("{x:g}")
     axes.invert_yaxis()
     axes.grid(True)
@@ -162,7 +162,6 @@ def publish(runs: Sequence[dict[str, Any]], stop_at: float, folder: Path) -> Non
     text = "\n".join(parts if stop_at else [*parts, f"Mean gap in percent\n\n{_gap_table(field)}"])
     text = text.replace("&gt;", ">").replace("&lt;", "<")
     (folder / "standings.md").write_text(text)
-    if stop_at <= _PLOTTED_GOAL:
-        with styled():
-            (folder / "race.png").write_bytes(_plot(field))
+    with styled():
+        (folder / "race.png").write_bytes(_plot(field, stop_at))
     print(text)
