@@ -7,7 +7,8 @@ from typing import Any
 
 from ..core.validation import Key, SettingError
 from ..errors import InputError, quote
-from .schema import COMPONENT_KINDS, MIXED_KINDS, Settings, fold_key
+from .keys import fold_key
+from .schema import COMPONENT_KINDS, MIXED_KINDS, Settings
 from .yaml import parse_yaml
 
 Raw = dict[str, Any]

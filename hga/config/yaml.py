@@ -13,7 +13,7 @@ from ..core import limits
 from ..core.validation import Key, SettingError
 from ..errors import InputError, blaming, quote
 from ..formats.text import read_text
-from .schema import fold_key, is_a_name, may_be_a_number
+from .keys import fold_key, is_a_name, may_be_a_number
 
 _SCALARS: list[tuple[str, Any]] = [
     (r"null|~|", lambda _: None),
