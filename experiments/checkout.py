@@ -28,7 +28,7 @@ class Checkout:
         return json.loads(self._child.stdout.readline())
 
     def solve(self, source: str, **settings: Any) -> dict[str, Any]:
-        """Return a solve's `seconds` and `trace`."""
+        """Return a solve's `seconds`, `length` and `trace`."""
         return self.ask(source, settings)
 
 
@@ -39,4 +39,5 @@ if __name__ == "__main__":
     for line in sys.stdin:
         source, settings = json.loads(line)
         result = hga.solve(source, **settings)
-        print(json.dumps({"seconds": result.seconds, "trace": result.trace}), flush=True)
+        answer = {"seconds": result.seconds, "length": result.length, "trace": result.trace}
+        print(json.dumps(answer), flush=True)

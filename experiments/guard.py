@@ -1,7 +1,8 @@
 """This checkout beside another, on every class and size of instance. It names what got worse.
 
 A *race* is timed until it reaches a known length. A *giant* gets a time limit, and its gap is taken
-after a third of that and at the end. The two checkouts take turns, and turns at going first.
+after a third of that and at the end. *One population* of a fixed size is timed until it converges,
+which leaves the schedule out. The two checkouts take turns, and turns at going first.
 """
 
 import argparse
@@ -64,6 +65,19 @@ GIANTS = {
     "giant uniform": Entry("E100k.0", 225783795, 60),
     "million": Entry("E1M.0", 713176566, 120),
 }
+ONE_POPULATION = "one population"
+_POPULATION_SIZE = 40
+_LENGTHS_FOR_ONE_POPULATION = {
+    "rotation-43": 16288418,
+    "pr1002": 259045,
+    "xit1083": 3558,
+    "nrw1379": 56638,
+    "u2152": 64253,
+    "pr2392": 378032,
+    "fl3795": 28772,
+    "fnl4461": 182566,
+    "rl5915": 565530,
+}
 
 
 class Verdict(NamedTuple):
@@ -111,21 +125,36 @@ class Guard:
         self._checkouts = [Checkout(Path(__file__).parents[1]), Checkout(other)]
         self._data = data
 
-    def _traces(self, entry: Entry, seeds: int, **settings: Any) -> list[list[Any]]:
-        """Return, by seed, our trace and theirs."""
-        found = (path for folder in self._data for path in folder.rglob(f"{entry.name}.*tsp*"))
-        path = str(next(found, entry.name))
+    def _results(self, name: str, seeds: int, **settings: Any) -> list[list[dict[str, Any]]]:
+        """Return, by seed, our result and theirs."""
+        found = (path for folder in self._data for path in folder.rglob(f"{name}.*tsp*"))
+        path = str(next(found, name))
         for checkout in self._checkouts:  # so that no run pays for first calls
             checkout.solve(path, time_limit=0.2, threads=1)
-        traces = []
+        pairs = []
         for seed in range(1, seeds + 1):
             turn = 1 if seed % 2 else -1
-            results = [
-                checkout.solve(path, seed=seed, time_limit=entry.seconds, **settings)
-                for checkout in self._checkouts[::turn]
-            ]
-            traces.append([result["trace"] for result in results[::turn]])
-        return traces
+            in_turn = self._checkouts[::turn]
+            results = [checkout.solve(path, seed=seed, **settings) for checkout in in_turn]
+            pairs.append(results[::turn])
+        return pairs
+
+    def _traces(self, entry: Entry, seeds: int, **settings: Any) -> list[list[Any]]:
+        pairs = self._results(entry.name, seeds, time_limit=entry.seconds, **settings)
+        return [[result["trace"] for result in pair] for pair in pairs]
+
+    def one_population(self, seeds: int) -> Iterator[Verdict]:
+        times = []
+        gaps = []
+        for name, best_known in _LENGTHS_FOR_ONE_POPULATION.items():
+            pairs = self._results(
+                name, seeds, population=_POPULATION_SIZE, restarts=False, threads=1
+            )
+            times.append([[result["seconds"] for result in pair] for pair in pairs])
+            lengths = np.array([[result["length"] for result in pair] for pair in pairs])
+            gaps.append(100 * (lengths / best_known - 1))
+        yield judge(f"{ONE_POPULATION}: seconds", np.array(times))
+        yield judge(f"{ONE_POPULATION}: gap", np.array(gaps), _LEAST_GAP)
 
     def race(self, title: str, entries: list[Entry], seeds: int) -> Verdict:
         """A run that misses its goal counts as twice its limit."""
@@ -153,7 +182,8 @@ def main() -> None:
     parser = argparse.ArgumentParser(prog="python -m experiments.guard", description=__doc__)
     parser.add_argument("checkout", type=Path, help="another version of hga")
     parser.add_argument("data", type=Path, nargs="+", help="folders with the instances")
-    parser.add_argument("--only", nargs="+", choices=[*RACES, *GIANTS], default=[*RACES, *GIANTS])
+    classes = [*RACES, ONE_POPULATION, *GIANTS]
+    parser.add_argument("--only", nargs="+", choices=classes, default=classes)
     parser.add_argument("--seeds", type=int, default=10)
     parser.add_argument("--giant-seeds", type=int, default=3)
     options = parser.parse_args()
@@ -163,6 +193,8 @@ def main() -> None:
         print(f"running {title}", file=sys.stderr)
         if title in RACES:
             verdicts.append(guard.race(title, RACES[title], options.seeds))
+        elif title == ONE_POPULATION:
+            verdicts += guard.one_population(options.seeds)
         else:
             verdicts += guard.giant(title, GIANTS[title], options.giant_seeds)
     headings = ["class", "ours", "theirs", "ratio", "95% interval", ""]

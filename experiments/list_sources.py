@@ -98,11 +98,11 @@ def table(gaps: NDArray[np.float64], names: list[str]) -> str:
 
 
 def _draw(axes: Axes, ratios: NDArray[np.float64], sources: list[str]) -> None:
-    """Of log ratios by instance, algorithm and source: a faint dot each, and a mark for the mean."""
+    """Of log ratios by instance, algorithm and source: a faint dot each, and their mean."""
     places = np.arange(len(ALGORITHMS))
     axes.axhline(1, color="#777777", linewidth=0.8)
     for s, source in enumerate(sources):
-        style = line_style(s) | {"linestyle": ""}
+        style: dict[str, Any] = line_style(s) | {"linestyle": ""}
         at = places + (s + 1) / (len(sources) + 1) - 0.5
         by_instance = ratios[:, :, s]
         means = np.exp(by_instance.mean(axis=0))

@@ -111,7 +111,8 @@ def _gap_cell(entrants: dict[str, Runs], solver: str, budget: int) -> str:
     return f"{min(gaps):.4f}".replace("inf", "no tour") if gaps else ""
 
 
-def _gap_table(field: Field) -> str:
+def _gap_section(field: Field) -> str:
+    """Empty, if no entrant has run for one of the budgets."""
     columns = {
         f"{_TITLES.get(solver, solver)}, {budget} s": cells
         for budget in _BUDGETS
@@ -119,7 +120,8 @@ def _gap_table(field: Field) -> str:
         if any(cells := [_gap_cell(entrants, solver, budget) for entrants in field.values()])
     }
     rows = [list(row) for row in zip(field, *columns.values(), strict=True)]
-    return as_markdown((["instance", *columns], rows), 1)
+    table = as_markdown((["instance", *columns], rows), 1)
+    return f"Mean gap in percent\n\n{table}" if columns else ""
 
 
 def _plot(field: Field, goal: float) -> bytes:
@@ -159,7 +161,7 @@ def publish(runs: Sequence[dict[str, Any]], stop_at: float, folder: Path) -> Non
         f"Expected seconds to {goal:g}% (runs that got there)\n\n{_time_table(field, goal)}"
         for goal in (*(looser for looser in _GOALS if looser > stop_at), stop_at)
     ]
-    text = "\n".join(parts if stop_at else [*parts, f"Mean gap in percent\n\n{_gap_table(field)}"])
+    text = "\n".join(parts if stop_at else [*parts, _gap_section(field)])
     text = text.replace("&gt;", ">").replace("&lt;", "<")
     (folder / "standings.md").write_text(text)
     with styled():
