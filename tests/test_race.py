@@ -47,6 +47,7 @@ def test_a_miss_is_charged_to_the_runs_that_got_there(tmp_path):
     publish(runs, 0.01, tmp_path)
     loose, tight = (tmp_path / "standings.md").read_text().split("to 0.01%")
     assert "| a | 2 (2/2) | 12 (1/2) | 6.0 |" in tight
+    assert "95% interval |  |  | 1.0 to 18.0 |" in tight  # 3 s against 3, and 18 against 1
     assert "to 0.1%" in loose and "| a | 2 (2/2) |\n" in loose  # the peer was given no such goal
 
 

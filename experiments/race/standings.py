@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 from matplotlib.figure import Figure
+from numpy.typing import NDArray
 
 from hga.experiment.analysis.outcomes import time_to
 from hga.experiment.analysis.races import expected_time
@@ -22,6 +23,7 @@ Runs = list[dict[str, Any]]
 Field = dict[str, dict[str, Runs]]  # by instance, and then by entrant
 _GOALS = (0.1, 0.01, 0.0)  # percent
 _BUDGETS = (2, 10)
+_RESAMPLES = 2000
 _CHAINED = ("chained-lk", "pruned-chained-lk", "linkern")
 _TITLES = {"hga": "hga", "ga-eax-restart": "GA-EAX-restart", "ga-eax": "GA-EAX", "lkh": "LKH"}
 
@@ -33,6 +35,7 @@ class Standing(NamedTuple):
     seconds: float
     hits: str
     setting: str
+    resampled: NDArray[np.float64]  # the same figure, for runs drawn with replacement
 
     def __str__(self) -> str:
         sign = "> " if self.missed else ""
@@ -43,10 +46,28 @@ def _standing(label: str, runs: Runs, goal: float) -> Standing:
     reached = np.array(
         [time_to(run["trace"], int(run["optimum"] * (1 + goal / 100))) for run in runs]
     )
-    spent = np.array([run["seconds"] for run in runs])
+    spent = np.array([run["seconds"] for run in runs], float)
     seconds = expected_time(reached, spent)
     hits = f"{np.isfinite(reached).sum()}/{len(runs)}"
-    return Standing(seconds == math.inf, min(seconds, spent.sum()), hits, label.split(":")[1])
+    setting = label.split(":")[1]
+    resampled = _resampled(reached, spent)
+    return Standing(seconds == math.inf, min(seconds, spent.sum()), hits, setting, resampled)
+
+
+def _resampled(reached: NDArray[np.float64], spent: NDArray[np.float64]) -> NDArray[np.float64]:
+    seed = spent.view(np.uint64)  # so that each entrant and instance has draws of its own
+    draws = np.random.default_rng(seed).integers(len(spent), size=(_RESAMPLES, len(spent)))
+    times = [expected_time(reached[drawn], spent[drawn]) for drawn in draws]
+    return np.minimum(times, spent[draws].sum(axis=1))
+
+
+def _interval(resampled_ratios: list[NDArray[np.float64]]) -> str:
+    """Of the geometric mean over the instances."""
+    if not resampled_ratios:
+        return ""
+    means = np.exp(np.log(resampled_ratios).mean(axis=0))
+    low, high = np.quantile(means, (0.025, 0.975))
+    return f"{low:.1f} to {high:.1f}"
 
 
 def _labels(entrants: dict[str, Runs], solver: str) -> list[str]:
@@ -69,6 +90,7 @@ def _best(entrants: dict[str, Runs], solver: str, goal: float) -> Standing | Non
 def _time_table(field: Field, goal: float) -> str:
     rows = []
     ratios = defaultdict(list)
+    resampled = defaultdict(list)
     peers = [p for p in _TITLES if p != "hga" and any(_best(e, p, goal) for e in field.values())]
     for name, entrants in field.items():
         ours = _best(entrants, "hga", goal)
@@ -84,6 +106,7 @@ def _time_table(field: Field, goal: float) -> str:
                 elif ours.missed:
                     sign = "< "
                 ratios[peer].append((theirs.seconds / ours.seconds, sign))
+                resampled[peer].append(theirs.resampled / ours.resampled)
                 row[-1] = f"{sign}{theirs.seconds / ours.seconds:.1f}"
         rows.append(row)
     for title, average in (("geometric mean", geometric_mean), ("median", median), ("least", min)):
@@ -92,6 +115,8 @@ def _time_table(field: Field, goal: float) -> str:
             signs = "" if title == "least" else "".join(sorted({sign for _, sign in ratios[peer]}))
             values = [ratio for ratio, _ in ratios[peer]]
             rows[-1] += ["", f"{signs}{average(values):.1f}" if values else ""]
+    intervals = [cell for peer in peers for cell in ("", _interval(resampled[peer]))]
+    rows.append(["the mean's 95% interval", "", *intervals])
     headings = [heading for peer in peers for heading in (_TITLES[peer], "ratio")]
     return as_markdown((["instance", "hga", *headings], rows), 1)
 
