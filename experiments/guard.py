@@ -105,6 +105,7 @@ def judge(title: str, figures: NDArray[np.float64], floor: float = 0.0) -> Verdi
     """Compare figures by instance, seed and checkout. The interval is from resampling the seeds.
 
     The `floor` is added to both sides of a ratio, so that two figures near 0 count as alike.
+    It also keeps one instance at 0 from making the geometric mean 0.
     """
     instances, seeds, _ = figures.shape
 
@@ -116,7 +117,7 @@ def judge(title: str, figures: NDArray[np.float64], floor: float = 0.0) -> Verdi
     resampled = figures[np.arange(instances)[:, None], draws].mean(axis=2)
     low, high = np.quantile(ratio(resampled), (0.025, 0.975)) if seeds > 1 else (0, math.inf)
     means = figures.mean(axis=1)
-    ours, theirs = means.prod(axis=0) ** (1 / instances)
+    ours, theirs = np.exp(np.log(means + floor).mean(axis=0)) - floor
     return Verdict(title, ours, theirs, float(ratio(means)), low, high)
 
 

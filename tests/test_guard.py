@@ -24,6 +24,12 @@ def test_two_gaps_near_zero_count_as_alike():
     assert judge("giant", gaps, floor=0.005).remark == ""
 
 
+def test_one_solved_instance_does_not_hide_the_gap_of_another():
+    gaps = np.array([[[0.0, 0.0]], [[0.04, 0.12]]])
+    verdict = judge("class", gaps, floor=0.005)
+    assert (verdict.ours, verdict.theirs) == pytest.approx((0.01, 0.02))
+
+
 def test_the_guard_names_a_class_that_got_worse():
     noise = np.random.default_rng(0).uniform(0.9, 1.1, (3, 10, 2))
     remarks = [judge("class", noise * (ours, 1)).remark for ours in (1.5, 1, 0.7)]
