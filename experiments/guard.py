@@ -16,12 +16,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from hga.experiment.analysis.outcomes import time_to
+from hga.experiment.analysis.races import RESAMPLES
 from hga.experiment.report.tables import as_markdown
 
 from .checkout import Checkout
 
 _WORSE = 1.1
-_RESAMPLES = 2000
 _LEAST_GAP = 0.005  # percent
 
 
@@ -113,7 +113,7 @@ def judge(title: str, figures: NDArray[np.float64], floor: float = 0.0) -> Verdi
         logs = np.log(means + floor)
         return np.exp((logs[..., 0] - logs[..., 1]).mean(axis=-1))
 
-    draws = np.random.default_rng(0).integers(seeds, size=(_RESAMPLES, instances, seeds))
+    draws = np.random.default_rng(0).integers(seeds, size=(RESAMPLES, instances, seeds))
     resampled = figures[np.arange(instances)[:, None], draws].mean(axis=2)
     low, high = np.quantile(ratio(resampled), (0.025, 0.975)) if seeds > 1 else (0, math.inf)
     means = figures.mean(axis=1)

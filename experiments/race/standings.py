@@ -13,7 +13,7 @@ from matplotlib.figure import Figure
 from numpy.typing import NDArray
 
 from hga.experiment.analysis.outcomes import time_to
-from hga.experiment.analysis.races import expected_time
+from hga.experiment.analysis.races import RESAMPLES, expected_time
 from hga.experiment.report.tables import as_markdown
 from hga.formats.drawing.style import line_style, render, styled
 
@@ -23,7 +23,6 @@ Runs = list[dict[str, Any]]
 Field = dict[str, dict[str, Runs]]  # by instance, and then by entrant
 _GOALS = (0.1, 0.01, 0.0)  # percent
 _BUDGETS = (2, 10)
-_RESAMPLES = 2000
 _CHAINED = ("chained-lk", "pruned-chained-lk", "linkern")
 _TITLES = {"hga": "hga", "ga-eax-restart": "GA-EAX-restart", "ga-eax": "GA-EAX", "lkh": "LKH"}
 
@@ -56,7 +55,7 @@ def _standing(label: str, runs: Runs, goal: float) -> Standing:
 
 def _resampled(reached: NDArray[np.float64], spent: NDArray[np.float64]) -> NDArray[np.float64]:
     seed = spent.view(np.uint64)  # so that each entrant and instance has draws of its own
-    draws = np.random.default_rng(seed).integers(len(spent), size=(_RESAMPLES, len(spent)))
+    draws = np.random.default_rng(seed).integers(len(spent), size=(RESAMPLES, len(spent)))
     times = [expected_time(reached[drawn], spent[drawn]) for drawn in draws]
     return np.minimum(times, spent[draws].sum(axis=1))
 
